@@ -1,0 +1,1 @@
+"""Exact evacuation times, routes and bottlenecks, with a proof."""

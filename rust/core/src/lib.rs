@@ -1,0 +1,19 @@
+//! Exact evacuation times, plans and certificates.
+
+#![forbid(unsafe_code)]
+
+pub mod adjacency;
+mod certificate;
+mod error;
+mod network;
+mod plan;
+pub mod runs;
+mod watch;
+
+pub use certificate::Quickest;
+pub use error::{Error, Place};
+pub use network::{
+    Amount, Exit, MAX_COUNT, MAX_PEOPLE, MAX_STEP, NEVER, Network, Release, Step, UNLIMITED, Window,
+};
+pub use plan::{MAX_RUNS, Plan};
+pub use watch::{Progress, Watch};

@@ -1,0 +1,58 @@
+//! Progress reports and cancellation.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use crate::{Amount, Error, Step};
+
+/// How far a method has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Progress {
+    /// No plan is faster than this.
+    pub lower_bound: Step,
+    /// People who have a way out so far.
+    pub evacuated: Amount,
+}
+
+/// Calls back about every 50 ms of work, and turns a `Break` into [`Error::Stopped`].
+pub struct Watch<'a> {
+    pub progress: Progress,
+    callback: Option<&'a mut dyn FnMut(Progress) -> ControlFlow<()>>,
+    work: usize,
+    due: Instant,
+}
+
+const INTERVAL: Duration = Duration::from_millis(50);
+const WORK_PER_CLOCK_READ: usize = 1 << 14;
+
+impl<'a> Watch<'a> {
+    pub fn new(callback: &'a mut dyn FnMut(Progress) -> ControlFlow<()>) -> Self {
+        Self { callback: Some(callback), ..Self::none() }
+    }
+
+    /// A watch that reports to nobody and never stops the work.
+    pub fn none() -> Self {
+        Self { progress: Progress::default(), callback: None, work: 0, due: Instant::now() }
+    }
+
+    /// Records `work` small operations. Cheap enough for inner loops.
+    #[inline]
+    pub fn tick(&mut self, work: usize) -> Result<(), Error> {
+        self.work += work;
+        if self.work < WORK_PER_CLOCK_READ { Ok(()) } else { self.report() }
+    }
+
+    #[cold]
+    fn report(&mut self) -> Result<(), Error> {
+        self.work = 0;
+        let Some(callback) = self.callback.as_mut().filter(|_| Instant::now() >= self.due) else {
+            return Ok(());
+        };
+        let verdict = callback(self.progress);
+        self.due = Instant::now() + INTERVAL;
+        match verdict {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Error::Stopped { lower_bound: self.progress.lower_bound }),
+        }
+    }
+}
