@@ -1,0 +1,202 @@
+"""The CSV folder: `arcs.csv`, `nodes.csv` and an optional `settings.csv`, or a workbook with such sheets."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evacrs._details import Details
+from evacrs._errors import InputError
+from evacrs._io.ids import node_indices, typed_ids
+from evacrs._io.options import Options, stated_step
+from evacrs._io.sheet import find_table
+from evacrs._io.table import Fields, Table, key, read_table, sheet_table
+from evacrs._io.wkt import as_shapes, read_lines
+from evacrs._network import Network
+
+ARCS: Fields = {
+    "tail": ("from", "from_node", "from_node_id", "from_id", "source", "origin", "u", "start", "start_node"),
+    "head": ("to", "to_node", "to_node_id", "to_id", "target", "destination", "v", "end", "end_node"),
+    "capacity": ("cap",),
+    "transit": ("transit_time", "travel_time", "time", "steps", "duration"),
+    "opens": ("opens_at", "opening"),
+    "closes": ("closes_at", "closing"),
+    "name": ("street", "street_name"),
+    "geometry": ("wkt",),
+}
+NODES: Fields = {
+    "id": ("node", "node_id", "name"),
+    "x": ("x_coord", "lon", "lng", "long", "longitude", "easting"),
+    "y": ("y_coord", "lat", "latitude", "northing"),
+    "supply": ("people", "population", "pop", "persons", "evacuees", "occupants", "count"),
+    "exit": ("is_exit", "exits", "sink", "shelter", "safe"),
+    "exit_capacity": ("room", "shelter_capacity", "capacity"),
+    "start": ("release", "starts", "start_step", "start_time"),
+}
+SETTINGS: Fields = {"setting": ("key",), "value": ()}
+
+# The writer puts an apostrophe before text that a spreadsheet would run as a formula.
+_GUARDED = re.compile(r"'+[=+\-@]")
+
+_TableSource = Callable[[str, Fields], Table | None]
+
+
+def read_folder(folder: Path, options: Options) -> Network:
+    notes: list[str] = []
+
+    def table(name: str, fields: Fields) -> Table | None:
+        path = find_table(folder, name)
+        return read_table(path, fields, notes, options.columns) if path else None
+
+    return _network(folder, table, "{}.csv", options, notes)
+
+
+def read_network_workbook(path: Path, options: Options) -> Network:
+    from evacrs._io.workbook import read_workbook
+
+    sheets = {key(name): sheet for name, sheet in read_workbook(path).items()}
+
+    def table(name: str, fields: Fields) -> Table | None:
+        return sheet_table(sheets[name], fields, options.columns) if name in sheets else None
+
+    return _network(path, table, "sheet named {}", options, [])
+
+
+def _network(path: Path, table: _TableSource, part: str, options: Options, notes: list[str]) -> Network:
+    options.allow("a folder or workbook of arcs and nodes", "step", "crs", "columns")
+    options.allow_columns(ARCS, NODES)
+    arcs, nodes = table("arcs", ARCS), table("nodes", NODES)
+    if arcs is None or nodes is None:
+        raise InputError(f"{path} has no {part.format('arcs' if arcs is None else 'nodes')}")
+    arcs.require("tail", "head", "capacity", "transit")
+    nodes.require("id", "supply", "exit")
+    settings, step = _settings(table("settings", SETTINGS))
+    for source in (arcs, nodes):
+        if source.unused:
+            notes.append(f"Columns not used in {Path(source.label).name}: {', '.join(source.unused[:20])}.")
+
+    index, node_of_row = _index_nodes(nodes)
+    ids: Sequence[Hashable] = _unguarded(list(index))
+    if settings.get("ids") != ["text"]:
+        ids = typed_ids(_unguarded(list(index)), mixed=settings.get("ids") == ["mixed"])
+    by_index = np.fromiter(ids, object, len(ids))
+    exits, room = _exits(nodes, node_of_row, ids)
+    network = Network(
+        nodes=ids,
+        tail=by_index[node_indices(arcs, "tail", index, nodes.label)].tolist(),
+        head=by_index[node_indices(arcs, "head", index, nodes.label)].tolist(),
+        capacity=arcs.numbers("capacity", infinite=True),
+        transit=arcs.numbers("transit", steps=True),
+        supply=_supply(nodes, node_of_row, ids),
+        exits=exits,
+        exit_capacity=room or None,
+        xy=_xy(nodes, node_of_row, len(ids)),
+        crs=options.crs if options.crs is not None else settings.get("crs", [None])[-1],
+        step=stated_step(step, options, path),
+        names=_unguarded(arcs.text("name")) if "name" in arcs else None,
+        **_windows(arcs),
+    )
+    shapes = as_shapes(read_lines(arcs, notes)) if "geometry" in arcs else None
+    details = Details(
+        assumptions=tuple(settings.get("assumption", ())),
+        notes=(*settings.get("note", ()), *notes),
+        shapes=shapes,
+    )
+    return network._with_details(replace(details, unit=settings.get("unit", [details.unit])[-1]))
+
+
+def _settings(table: Table | None) -> tuple[dict[str, list[str]], float | None]:
+    settings: dict[str, list[str]] = {}
+    step = None
+    if table is not None:
+        table.require("setting", "value")
+        for row, (name, value) in enumerate(zip(table.text("setting"), table.text("value"), strict=True)):
+            if key(name) not in ("step", "crs", "unit", "ids", "assumption", "note"):
+                table.refuse(row, "setting", "is not one of step, crs, unit, ids, assumption and note")
+            if value:
+                settings.setdefault(key(name), []).extend(_unguarded([value]))
+            if value and key(name) == "step":
+                step = float(table.only([row]).floats("value")[0])
+                if not step:
+                    table.refuse(row, "value", "must be more than 0 seconds")
+    return settings, step
+
+
+def _index_nodes(nodes: Table) -> tuple[dict[str, int], NDArray[np.int64]]:
+    """Number the nodes. One may stand on several rows only to release people at several steps."""
+    ids = nodes.ids("id")
+    index = {text: node for node, text in enumerate(dict.fromkeys(ids))}
+    if len(index) == len(ids):
+        return index, np.arange(len(ids))
+    first_row: dict[tuple[str, int], int] = {}
+    for row, release in enumerate(
+        zip(ids, nodes.numbers("start", blank=0, steps=True).tolist(), strict=True)
+    ):
+        if (first := first_row.setdefault(release, row)) != row:
+            same = " with the same start" if "start" in nodes else ""
+            nodes.refuse(row, "id", f"is repeated: row {nodes.row_numbers[first]} has it too{same}")
+    for name in ("x", "y", "exit", "exit_capacity"):
+        stated: dict[str, str] = {}
+        for row, (text, cell) in enumerate(zip(ids, nodes.text(name), strict=True)):
+            if cell and stated.setdefault(text, cell) != cell:
+                nodes.refuse(row, name, f"differs from an earlier row of node {text}")
+    return index, node_indices(nodes, "id", index, nodes.label)
+
+
+def _supply(nodes: Table, node_of_row: NDArray[np.int64], ids: Sequence[Hashable]) -> Any:
+    amounts, starts = nodes.numbers("supply", blank=0), nodes.numbers("start", blank=0, steps=True)
+    if not starts.any():
+        return amounts
+    releases: dict[Hashable, dict[int, Any]] = {}
+    for node, start, amount in zip(node_of_row.tolist(), starts.tolist(), amounts.tolist(), strict=True):
+        if amount:
+            releases.setdefault(ids[node], {})[start] = amount
+    return releases
+
+
+def _exits(
+    nodes: Table, node_of_row: NDArray[np.int64], ids: Sequence[Hashable]
+) -> tuple[list[Hashable], dict[Hashable, Any]]:
+    exits = dict.fromkeys(ids[node] for node in node_of_row[nodes.flags("exit")])
+    if not exits:
+        raise InputError(f"{nodes.label} has no exit: put 1 in column {nodes.headers['exit']} of a safe node")
+    room = {}
+    amounts = nodes.numbers("exit_capacity", blank=math.inf, infinite=True)
+    for row in np.flatnonzero(amounts != math.inf).tolist():
+        node = ids[node_of_row[row]]
+        if node in exits:
+            room[node] = amounts[row]
+        elif amounts[row]:
+            nodes.refuse(row, "exit_capacity", f"gives room to node {node}, which is not an exit")
+    return list(exits), room
+
+
+def _xy(nodes: Table, node_of_row: NDArray[np.int64], count: int) -> NDArray[np.float64] | None:
+    if "x" not in nodes and "y" not in nodes:
+        return None
+    nodes.require("x", "y")
+    xy = np.full((count, 2), math.nan)
+    for axis, name in enumerate("xy"):
+        values = nodes.floats(name, blank=math.nan, signed=True)
+        known = ~np.isnan(values)
+        xy[node_of_row[known], axis] = values[known]
+    return None if np.isnan(xy).all() else xy
+
+
+def _windows(arcs: Table) -> dict[str, Any]:
+    opens = arcs.numbers("opens", blank=0, steps=True)
+    closes = arcs.numbers("closes", blank=math.inf, infinite=True, steps=True)
+    for row in np.flatnonzero(closes < opens)[:1].tolist():
+        arcs.refuse(row, "closes", f"is before the arc opens, at step {opens[row]}")
+    return {"opens": opens if opens.any() else None, "closes": closes if (closes != math.inf).any() else None}
+
+
+def _unguarded(cells: list[str]) -> list[str]:
+    return [cell[1:] if cell[:1] == "'" and _GUARDED.match(cell) else cell for cell in cells]

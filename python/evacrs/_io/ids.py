@@ -1,0 +1,29 @@
+"""Node ids, from the text of a file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evacrs._io.table import Table
+
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,37}")
+
+
+def typed_ids(ids: Sequence[str], *, mixed: bool = False) -> list[Hashable]:
+    """Integers if every id is written as one, so that `007` never becomes 7. With `mixed`, id by id."""
+    if mixed:
+        return [int(text) if _WHOLE.fullmatch(text) else text for text in ids]
+    return list(map(int, ids)) if all(map(_WHOLE.fullmatch, ids)) else list(ids)
+
+
+def node_indices(table: Table, name: str, index: Mapping[str, int], where: str) -> NDArray[np.int64]:
+    """Look up a column of node ids."""
+    ids = table.ids(name)
+    try:
+        return np.fromiter(map(index.__getitem__, ids), np.int64, len(ids))
+    except KeyError as unknown:
+        table.refuse(ids.index(unknown.args[0]), name, f"is not a node of {where}")

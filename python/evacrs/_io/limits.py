@@ -1,0 +1,51 @@
+"""The most that a reader accepts. Each is checked against what a file holds, never what it declares."""
+
+from __future__ import annotations
+
+import stat
+from pathlib import Path
+
+from evacrs._errors import InputError
+
+MIB = 2**20
+
+TEXT_BYTES = 1024 * MIB
+"""A table, TNTP or ZET file, which is held in memory whole."""
+MAP_BYTES = 4096 * MIB
+"""A map file, and anything after decompression."""
+EXPANSION = 200
+"""How many times its own size a compressed file may expand to, once past `FREE_EXPANSION_BYTES`."""
+FREE_EXPANSION_BYTES = 128 * MIB
+ARCHIVE_MEMBERS = 10_000
+ROWS = 50_000_000
+"""Rows of a table, or features of a layer."""
+WORKSHEET_CELLS = 20_000_000
+NESTING = 64
+"""Depth of XML elements, or of JSON arrays and objects."""
+NUMBER_LENGTH = 100
+"""Characters in one number."""
+
+
+def checked_size(path: Path, limit: int) -> int:
+    """The size of a regular file. A pipe or a device is refused, since reading one may never end."""
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file or folder") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError(f"cannot read {path}: it is not a regular file")
+    if status.st_size > limit:
+        raise InputError(
+            f"{path} holds {status.st_size // MIB:,} MiB; the limit for such a file is {limit // MIB:,} MiB"
+        )
+    return status.st_size
+
+
+def check_expansion(path: Path, packed: int, expanded: int) -> None:
+    limit = min(MAP_BYTES, max(FREE_EXPANSION_BYTES, EXPANSION * packed))
+    if expanded > limit:
+        raise InputError(
+            f"{path} expands to more than {limit // MIB:,} MiB, the limit for a compressed file of its size"
+        )

@@ -1,0 +1,96 @@
+"""Rows of text cells from a delimited file or a workbook, before any header is looked for."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from evacrs._errors import InputError
+from evacrs._io import limits
+from evacrs._io.text import read_text
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
+HEADER_ROWS = 100
+"""How far down a header may stand."""
+
+_DELIMITERS = ",;\t|"
+# A line's shape in one cell can pass the module's default of 128 KiB.
+_CELL_CHARACTERS = 16 * limits.MIB
+
+Rows = Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    label: str
+    rows: Rows
+    """Empty rows are kept, so that an index is a spreadsheet's row number less one."""
+    delimiter: str
+    """Empty where numbers were stored as numbers, and so have a decimal point."""
+
+
+def read_sheet(path: Path, notes: list[str], fit: Callable[[Rows], float]) -> Sheet:
+    """Read with the delimiter, or from the worksheet, whose first rows `fit` rates highest."""
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        from evacrs._io.workbook import read_workbook
+
+        return max(read_workbook(path).values(), key=lambda sheet: fit(sheet.rows[:HEADER_ROWS]))
+    text = read_text(path, notes)
+    if text.count("\n") > limits.ROWS:
+        raise InputError(f"{path} has more than the limit of {limits.ROWS:,} rows")
+    csv.field_size_limit(max(csv.field_size_limit(), _CELL_CHARACTERS))
+    top = [line[0] for line in itertools.islice(re.finditer(r".+", text), HEADER_ROWS)]
+    delimiter = max(_DELIMITERS, key=lambda candidate: fit(_sample(top, candidate)))
+    rows: list[list[str]] = []
+    try:
+        rows.extend(_split(io.StringIO(text), delimiter, strict=False))
+        if '"' in text:
+            _check_quotes_close(text, delimiter, rows)
+    except csv.Error as error:
+        raise InputError(f"{path}, row {len(rows) + 1}: {error}") from None
+    return Sheet(str(path), rows, delimiter)
+
+
+def find_table(folder: Path, name: str) -> Path | None:
+    """The table called `name`, in any case and any table format."""
+    found = {path.name.lower(): path for path in files_in(folder)}
+    paths = [found[name + suffix] for suffix in TABLE_SUFFIXES if name + suffix in found]
+    if len(paths) > 1:
+        raise InputError(
+            f"{folder} has both {paths[0].name} and {paths[1].name}; keep the one that is current"
+        )
+    return paths[0] if paths else None
+
+
+def files_in(folder: Path) -> list[Path]:
+    try:
+        return sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+    except OSError as error:
+        raise InputError(f"cannot read {folder}: {error.strerror}") from error
+
+
+def _split(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterable[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _sample(lines: list[str], delimiter: str) -> Rows:
+    try:
+        return list(_split(lines, delimiter, strict=False))
+    except csv.Error:
+        return []
+
+
+def _check_quotes_close(text: str, delimiter: str, rows: list[list[str]]) -> None:
+    """A stray quote swallows the rows after it into one cell, and their people with them."""
+    if any("\n" in cell for row in rows for cell in row):
+        rows.clear()
+        try:
+            rows.extend(_split(io.StringIO(text), delimiter, strict=True))
+        except csv.Error:
+            raise csv.Error("a quotation mark opens a cell and does not close it") from None

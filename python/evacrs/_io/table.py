@@ -1,0 +1,259 @@
+"""The one table reader: finds the header, matches column names, and names the cell at fault."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evacrs._errors import InputError
+from evacrs._io.numbers import Number, parse_number, proven_decimal_marks
+from evacrs._io.sheet import HEADER_ROWS, Rows, Sheet, read_sheet
+
+Fields = Mapping[str, Sequence[str]]
+"""The synonyms of each column that a format knows, the likeliest first."""
+
+_YES = frozenset({"1", "1.0", "1,0", "true", "t", "yes", "y", "x", "wahr", "vrai", "verdadero", "ja", "oui"})
+_NO = frozenset({"0", "0.0", "0,0", "false", "f", "no", "n", "falsch", "faux", "falso", "nein", "non"})
+_NOTHING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-"})
+_WORDS = frozenset({"id", "node", "tail", "head", "name", "geometry"})
+
+
+@dataclass(frozen=True)
+class Table:
+    label: str
+    cells: dict[str, list[str]]
+    """Trimmed text, by field."""
+    headers: dict[str, str]
+    """The column of each field, as the file spells it."""
+    row_numbers: Sequence[int]
+    delimiter: str = ""
+    unused: list[str] = field(default_factory=list)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.cells
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def place(self, row: int) -> str:
+        return f"{self.label}, row {self.row_numbers[row]}"
+
+    def column(self, row: int, name: str) -> str:
+        return self.headers[name]
+
+    def refuse(self, row: int, name: str, problem: str) -> NoReturn:
+        cell = self.cells[name][row]
+        value = shown(cell) if cell else "the empty cell"
+        raise InputError(f"{self.place(row)}, column {self.column(row, name)}: {value} {problem}")
+
+    def require(self, *names: str) -> None:
+        if missing := [name for name in names if name not in self]:
+            found = ", ".join(map(shown, [*self.headers.values(), *self.unused][:20])) or "none"
+            raise InputError(f"{self.label} has no column {' or '.join(missing)}. Its columns are: {found}")
+
+    def only(self, rows: Sequence[int]) -> Table:
+        cells = {name: [column[row] for row in rows] for name, column in self.cells.items()}
+        return replace(self, cells=cells, row_numbers=[self.row_numbers[row] for row in rows])
+
+    def text(self, name: str) -> list[str]:
+        return self.cells[name] if name in self else [""] * len(self)
+
+    def ids(self, name: str) -> list[str]:
+        cells = self.cells[name]
+        if "" in cells:
+            self.refuse(cells.index(""), name, "must hold a node id")
+        return cells
+
+    def flags(self, name: str, blank: bool = False) -> NDArray[np.bool_]:
+        cells = self.text(name)
+        meaning = {}
+        for cell in dict.fromkeys(cells):
+            word = cell.lower()
+            if word and word not in _YES and word not in _NO:
+                self.refuse(cells.index(cell), name, "is neither 1 (yes) nor 0 (no)")
+            meaning[cell] = word in _YES if word else blank
+        return np.fromiter(map(meaning.__getitem__, cells), bool, len(cells))
+
+    def numbers(
+        self,
+        name: str,
+        *,
+        blank: Number | None = None,
+        infinite: bool = False,
+        signed: bool = False,
+        steps: bool = False,
+    ) -> NDArray[Any]:
+        """A column as integers, floats or, where those would not be exact, Python numbers.
+
+        `blank` stands in for an empty cell or an absent column; without it they are errors.
+        """
+        if name not in self and blank is not None:
+            return np.full(len(self), blank)
+        cells = self.cells[name]
+        values: dict[str, Number] = {}
+        for cell in dict.fromkeys(cells):
+            # "NA" people are unknown, not none, so only a column of optional values may say it.
+            if blank is not None and (not cell or (blank != 0 and cell.lower() in _NOTHING)):
+                values[cell] = blank
+                continue
+            try:
+                values[cell] = _checked(self._parse(cell), infinite, signed, steps)
+            except ValueError as problem:
+                self.refuse(cells.index(cell), name, str(problem))
+        return np.fromiter(map(values.__getitem__, cells), _exact_dtype(values), len(cells))
+
+    def floats(self, name: str, *, blank: float | None = None, signed: bool = False) -> NDArray[np.float64]:
+        return self.numbers(name, blank=blank, signed=signed, infinite=blank == math.inf).astype(np.float64)
+
+    def _parse(self, cell: str) -> Number:
+        try:
+            return parse_number(cell, "")
+        except ValueError:
+            return parse_number(cell, *self._marks)
+
+    @cached_property
+    def _marks(self) -> tuple[str, str]:
+        """What `1,234` and `1.234` mean here: the other cells decide, or else the delimiter."""
+        proven = proven_decimal_marks(
+            cell for name, cells in self.cells.items() if name not in _WORDS for cell in set(cells)
+        )
+        if not self.delimiter:
+            return "".join(proven | {"."}), ""
+        if len(proven) == 1:
+            return (".", ",") if "." in proven else (",", ".")
+        return ("," if self.delimiter == ";" else "."), ""
+
+
+def read_table(
+    path: Path, fields: Fields, notes: list[str], chosen: Mapping[str, str] | None = None
+) -> Table:
+    """Read the columns that `fields` knows. `chosen` names a column outright, by field."""
+    known = {key(name) for name in (chosen or {}).values()} | _known_keys(fields)
+    sheet = read_sheet(path, notes, lambda rows: max((_fit(row, known) for row in rows), default=0))
+    return sheet_table(sheet, fields, chosen)
+
+
+def sheet_table(sheet: Sheet, fields: Fields, chosen: Mapping[str, str] | None = None) -> Table:
+    known = {key(name) for name in (chosen or {}).values()} | _known_keys(fields)
+    filled = [
+        index for index, row in enumerate(sheet.rows) if (row and row[0].strip()) or "".join(row).strip()
+    ]
+    if not filled:
+        raise InputError(f"{sheet.label} is empty")
+    top = max(filled[:HEADER_ROWS], key=lambda index: _fit(sheet.rows[index], known))
+    header = [cell.strip() for cell in sheet.rows[top]]
+    body = filled[filled.index(top) + 1 :]
+    rows = [sheet.rows[index] for index in body]
+    columns = match_columns(sheet.label, header, fields, chosen)
+    if set(map(len, rows)) - {len(header)}:
+        body, rows = _evened(sheet, body, len(header), max(columns.values(), default=0) + 1)
+    return Table(
+        sheet.label,
+        {name: [row[column].strip() for row in rows] for name, column in columns.items()},
+        {name: header[column] for name, column in columns.items()},
+        [index + 1 for index in body],
+        sheet.delimiter,
+        [name for column, name in enumerate(header) if name and column not in columns.values()],
+    )
+
+
+def match_columns(
+    label: str, header: Sequence[str], fields: Fields, chosen: Mapping[str, str] | None = None
+) -> dict[str, int]:
+    """The index in `header` of each field that it has."""
+    spelled: dict[str, list[int]] = {}
+    for column, name in enumerate(header):
+        for spelling in {key(name), key(_without_unit(name))}:
+            spelled.setdefault(spelling, []).append(column)
+    chosen = {name: column for name, column in (chosen or {}).items() if name in fields}
+    columns: dict[str, int] = {}
+    for name in dict.fromkeys([*chosen, *fields]):
+        for spelling in [chosen[name]] if name in chosen else [name, *fields[name]]:
+            found = [column for column in spelled.get(key(spelling), []) if column not in columns.values()]
+            if len(found) > 1:
+                found = [column for column in found if header[column] == spelling] or found
+            if len(found) > 1:
+                raise InputError(
+                    f"{label} has two columns for {name}: {header[found[0]]} and {header[found[1]]}"
+                )
+            if found:
+                columns[name] = found[0]
+                break
+        if name in chosen and name not in columns:
+            raise InputError(
+                f"{label} has no column {chosen[name]}. Its columns are: {', '.join(header[:20])}"
+            )
+    return columns
+
+
+def key(name: str) -> str:
+    """A column name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def shown(cell: str) -> str:
+    return repr(cell if len(cell) <= 40 else cell[:37] + "...")
+
+
+def _without_unit(name: str) -> str:
+    return name.partition("(")[0].partition("[")[0]
+
+
+def _known_keys(fields: Fields) -> set[str]:
+    return {key(spelling) for name, synonyms in fields.items() for spelling in (name, *synonyms)}
+
+
+def _fit(row: Sequence[str], known: set[str]) -> int:
+    return len(
+        known.intersection(key(_without_unit(cell)) for cell in row) | known.intersection(map(key, row))
+    )
+
+
+def _evened(sheet: Sheet, body: list[int], width: int, needed: int) -> tuple[list[int], Rows]:
+    """Drop comment lines, pad short rows, and refuse long ones, whose cells have slipped."""
+    kept, rows = [], []
+    for index in body:
+        row = sheet.rows[index]
+        if len(row) < width and row[0].startswith("#"):
+            continue
+        if sheet.delimiter and "".join(row[width:]).strip():
+            hint = " A decimal comma needs quotes or another delimiter." if sheet.delimiter == "," else ""
+            raise InputError(
+                f"{sheet.label}, row {index + 1}: {len(row)} cells under {width} headings.{hint}"
+            )
+        kept.append(index)
+        rows.append(row if len(row) >= needed else [*row, *[""] * (needed - len(row))])
+    return kept, rows
+
+
+def _checked(value: Number, infinite: bool, signed: bool, steps: bool) -> Number:
+    if value == math.inf:
+        if not infinite:
+            raise ValueError("must be finite")
+    elif value < 0 and not signed:
+        raise ValueError("is negative")
+    elif abs(value) >= 2**63:
+        raise ValueError("is past the limit of 2^63 - 1")
+    elif steps and value != int(value):
+        raise ValueError(
+            "is not a whole number of steps. Choose a finer step: for one half as long, "
+            "double all times and halve all capacities"
+        )
+    return value
+
+
+def _exact_dtype(values: dict[str, Number]) -> type:
+    if all(type(value) is int for value in values.values()):
+        return np.int64
+    exact = all(
+        type(value) is float or (type(value) is int and abs(value) < 2**53) for value in values.values()
+    )
+    return np.float64 if exact else object

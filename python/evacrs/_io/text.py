@@ -1,0 +1,68 @@
+"""Bytes to text, in the encodings that editors and spreadsheets save."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from pathlib import Path
+
+from evacrs._errors import InputError
+from evacrs._io import limits
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SAMPLE = 65536
+
+
+def read_text(path: Path, notes: list[str]) -> str:
+    """The file's text with `\\n` line ends. A guessed encoding is added to `notes`."""
+    limits.checked_size(path, limits.TEXT_BYTES)
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    encoding = marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{path} is not valid {encoding} at byte {error.start}") from None
+        encoding = _legacy_encoding(data)
+        text = data.decode(encoding, errors="backslashreplace")
+        notes.append(f"{path.name} is not UTF-8 and was read as {encoding}.")
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark gives away, or the zero bytes of UTF-16."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) // 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _legacy_encoding(data: bytes) -> str:
+    # Western text has lone accents among plain letters, and detectors often misjudge so few.
+    runs = re.findall(rb"[\x80-\xff]+", data)
+    if sum(len(run) for run in runs if len(run) > 2) * 4 <= sum(map(len, runs)):
+        return "Windows-1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(
+        b"\n".join(line for line in data.split(b"\n") if not line.isascii())[: 16 * _SAMPLE]
+    ).best()
+    return best.encoding if best else "Windows-1252"
