@@ -3,11 +3,16 @@
 #![forbid(unsafe_code)]
 
 pub mod adjacency;
+mod assembly;
 mod certificate;
+pub mod dispatch;
 mod error;
+mod inward;
+pub mod layered;
 mod network;
 mod plan;
 pub mod runs;
+pub mod tree;
 mod watch;
 
 pub use certificate::Quickest;
