@@ -3,15 +3,90 @@
 from __future__ import annotations
 
 import argparse
+import dataclasses
+import os
+import re
 
 from evacrs._io import read
+from evacrs._io.options import ByClass, Options
 from evacrs._network import Network
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", metavar="INPUT", help="a folder with arcs.csv and nodes.csv")
-    parser.add_argument("--step", type=float, metavar="SECONDS", help="length of one step")
+    parser.add_argument(
+        "input",
+        metavar="INPUT",
+        help="a folder with arcs.csv and nodes.csv; a TNTP, GMNS or ZET network; or a street map "
+        "(Shapefile, GeoPackage, GeoJSON, OpenStreetMap, GraphML). FILE:LAYER names one layer",
+    )
+    add = parser.add_argument_group("reading").add_argument
+    add(
+        "--people",
+        metavar="FILE",
+        help="points, polygons with a count, or a table with coordinates or node ids",
+    )
+    add("--exits", metavar="FILE", help="points or areas with optional room, or node ids such as 1,2,7")
+    add("--zone", metavar="FILE", help="the danger area: whoever leaves it is safe")
+    add("--hazard", metavar="FILE", help="areas with the minutes or seconds at which their streets close")
+    add("--mode", choices=["walk", "drive"], help="default: walk on a map, drive in GMNS")
+    add("--step", type=float, metavar="SECONDS", help="length of a step (default: 5, and 30 for TNTP)")
+    add("--crs", help="the CRS of every file that names none, such as EPSG:32610")
+    add(
+        "--column",
+        dest="columns",
+        action="append",
+        type=_pair,
+        metavar="FIELD=NAME",
+        help="the column to use for a field, such as people=POP2020; may be repeated",
+    )
+    add(
+        "--max-snap",
+        type=float,
+        metavar="METRES",
+        help="how far people and exits may be from a street (default: 1000)",
+    )
+
+    add = parser.add_argument_group(
+        "walking and driving",
+        "--width, --drive-speed, --lane-capacity and --lanes take one number, or numbers by road class "
+        "such as primary=8,footway=1.5,other=4",
+    ).add_argument
+    add("--walk-speed", type=float, metavar="M/S", help="default: 1.2")
+    add("--walk-flow", type=float, metavar="RATE", help="people per metre of width per second (default: 1.3)")
+    add("--width", type=_by_class, metavar="METRES", help="for streets that state none (default: 2)")
+    add(
+        "--drive-speed",
+        type=_by_class,
+        metavar="KM/H",
+        help="for streets that state none, and a ceiling for the rest",
+    )
+    add("--lane-capacity", type=_by_class, metavar="RATE", help="cars per lane and hour")
+    add("--lanes", type=_by_class, metavar="COUNT", help="lanes each way, for streets that state none")
+    add("--occupancy", type=float, metavar="PEOPLE", help="people per car (default: 1)")
 
 
 def read_input(args: argparse.Namespace) -> Network:
-    return read(args.input, step=args.step)
+    options = {option.name: getattr(args, option.name) for option in dataclasses.fields(Options)}
+    if args.columns:
+        options["columns"] = dict(args.columns)
+    if args.exits and not os.path.exists(args.exits) and not re.search(r"[/\\]|\.[A-Za-z]", args.exits):
+        options["exits"] = args.exits.split(",")
+    return read(args.input, **options)
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, _, value = map(str.strip, text.partition("="))
+    if not name or not value:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
+    return name, value
+
+
+def _by_class(text: str) -> ByClass:
+    try:
+        return (
+            {kind: float(value) for kind, value in map(_pair, text.split(","))}
+            if "=" in text
+            else float(text)
+        )
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor CLASS=NUMBER,...") from None

@@ -1,14 +1,119 @@
-"""Files and maps to `Network`."""
+"""Files and maps to `Network`: one module per format, and this one to choose among them."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from evacrs._io.folder import read_folder
+from evacrs._errors import InputError
+from evacrs._extras import needs_extra
+from evacrs._io.archive import unpacked
+from evacrs._io.folder import read_folder, read_network_workbook
+from evacrs._io.gmns import read_gmns
 from evacrs._io.options import Options
+from evacrs._io.sheet import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, files_in, find_table
+from evacrs._io.sources import is_path, split_layer
+from evacrs._io.tntp import is_network_file, read_tntp
+from evacrs._io.write import write_folder
+from evacrs._io.zet import read_zet
 from evacrs._network import Network
 
+__all__ = ["read", "write_folder"]
 
-def read(source: Any, *, step: float | None = None) -> Network:
-    return read_folder(Path(source), Options(step=step))
+
+def read(
+    source: Any,
+    *,
+    people: Any = None,
+    exits: Any = None,
+    zone: Any = None,
+    hazard: Any = None,
+    mode: Literal["walk", "drive"] | None = None,
+    step: float | None = None,
+    crs: Any = None,
+    columns: Mapping[str, str] | None = None,
+    max_snap: float | None = None,
+    walk_speed: float | None = None,
+    walk_flow: float | None = None,
+    width: float | Mapping[str, float] | None = None,
+    drive_speed: float | Mapping[str, float] | None = None,
+    lane_capacity: float | Mapping[str, float] | None = None,
+    lanes: float | Mapping[str, float] | None = None,
+    occupancy: float | None = None,
+) -> Network:
+    """A network from a file, a folder or a street map. An option that does not apply to it is an error.
+
+    Args:
+        source: A folder or workbook of arcs and nodes; a TNTP, GMNS or ZET network; or streets, as a line
+            layer, an OpenStreetMap file, GraphML, a GeoDataFrame or an OSMnx graph. `town.gpkg:roads`
+            names one layer of a file.
+        people: Points, polygons with a count, or a table with coordinates, as a path or a data frame.
+            Where the source has node ids, also a table or a mapping by node id.
+        exits: Points or areas in the same forms, with optional room; or node ids, or room by node id.
+        zone: Polygons of the danger area. Whoever leaves it is safe.
+        hazard: Polygons with a column `minutes` or `seconds`, by which their streets must be clear.
+        mode: `"walk"` or `"drive"`. Maps default to walking, and GMNS to driving.
+        step: Seconds per step: 5 for maps and GMNS, and 30 for TNTP. For a source that is in steps
+            already, it only says how long one is.
+        crs: The CRS of every input that names none.
+        columns: The column to use for a field, such as `{"people": "POP2020"}`.
+        max_snap: Metres that people and exits may lie from a street (1,000).
+        walk_speed: Metres per second (1.2).
+        walk_flow: People per metre of width per second (1.3).
+        width: Metres, for streets that state none (2). This and the next three take one number, or a
+            mapping by road class in which `"other"` stands for the rest.
+        drive_speed: km/h for streets that state none, and a ceiling for those that do.
+        lane_capacity: Cars per lane and hour.
+        lanes: Lanes each way, for streets that state none.
+        occupancy: People per car (1).
+    """
+    options = Options(**{name: value for name, value in locals().items() if name != "source"})
+    if not is_path(source):
+        if not hasattr(source, "is_directed") and not hasattr(source, "iloc"):
+            raise InputError(
+                f"source must be a path, a GeoDataFrame or an OSMnx graph, not {type(source).__name__}"
+            )
+        return _read_map(source, None, options)
+    packed, layer = split_layer(source)
+    try:
+        with unpacked(packed) as (path, _):
+            return _read_path(path, layer, options)
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename or packed}: {error.strerror or error}") from error
+
+
+def _read_path(path: Path, layer: str | None, options: Options) -> Network:
+    suffix = path.suffix.lower()
+    if layer is not None:
+        return _read_map(path, layer, options)
+    if suffix in TABLE_SUFFIXES and path.stem.lower() in ("arcs", "nodes", "link", "node") and path.is_file():
+        path = path.parent
+    if path.is_dir():
+        if find_table(path, "arcs") or find_table(path, "nodes"):
+            return read_folder(path, options)
+        if find_table(path, "link") or find_table(path, "node"):
+            return read_gmns(path, options)
+        networks = list(filter(is_network_file, files_in(path)))
+        if len(networks) > 1:
+            raise InputError(
+                f"{path} holds several networks; name one of {', '.join(each.name for each in networks)}"
+            )
+        if networks:
+            return read_tntp(networks[0], options)
+    if options.people is None and (path.is_dir() or suffix in TABLE_SUFFIXES):
+        if suffix in WORKBOOK_SUFFIXES:
+            return read_network_workbook(path, options)
+        raise InputError(
+            f"{path} is not a folder with arcs.csv and nodes.csv. "
+            "If it holds a street map, give people (--people)"
+        )
+    if suffix == ".tntp":
+        return read_tntp(path, options)
+    return read_zet(path, options) if suffix == ".dat" else _read_map(path, None, options)
+
+
+def _read_map(source: Any, layer: str | None, options: Options) -> Network:
+    with needs_extra("geo", "Reading a map"):
+        from evacrs._io.maps import read_map
+    return read_map(source, layer, options)

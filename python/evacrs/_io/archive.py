@@ -42,11 +42,11 @@ def open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
 
 
 @contextmanager
-def unpacked(path: Path) -> Iterator[Path]:
-    """Yield a scratch folder with an archive's files, a stream's one file, or else `path` itself."""
+def unpacked(path: Path) -> Iterator[tuple[Path, str]]:
+    """Yield what is inside a compressed file, or else `path` itself, and its name for messages."""
     suffix = path.suffix.lower()
     if suffix not in STREAM_SUFFIXES + ARCHIVE_SUFFIXES or path.is_dir():
-        yield path
+        yield path, str(path)
         return
     with tempfile.TemporaryDirectory(prefix="evacrs-") as scratch:
         target = Path(scratch, path.stem)
@@ -58,7 +58,8 @@ def unpacked(path: Path) -> Iterator[Path]:
                 target.mkdir()
                 archive.extractall(target, names)
         try:
-            yield _innermost(target)
+            inner = _innermost(target)
+            yield inner, str(inner).replace(str(target), str(path))
         except InputError as error:
             raise InputError(str(error).replace(str(target), str(path))) from error
 

@@ -42,8 +42,7 @@ NODES: Fields = {
 }
 SETTINGS: Fields = {"setting": ("key",), "value": ()}
 
-# The writer puts an apostrophe before text that a spreadsheet would run as a formula.
-_GUARDED = re.compile(r"'+[=+\-@]")
+_FORMULA = re.compile(r"[\s']*[=+\-@]")
 
 _TableSource = Callable[[str, Fields], Table | None]
 
@@ -71,21 +70,22 @@ def read_network_workbook(path: Path, options: Options) -> Network:
 
 def _network(path: Path, table: _TableSource, part: str, options: Options, notes: list[str]) -> Network:
     options.allow("a folder or workbook of arcs and nodes", "step", "crs", "columns")
-    options.allow_columns(ARCS, NODES)
     arcs, nodes = table("arcs", ARCS), table("nodes", NODES)
     if arcs is None or nodes is None:
         raise InputError(f"{path} has no {part.format('arcs' if arcs is None else 'nodes')}")
+    options.check_columns([arcs, nodes])
     arcs.require("tail", "head", "capacity", "transit")
     nodes.require("id", "supply", "exit")
     settings, step = _settings(table("settings", SETTINGS))
     for source in (arcs, nodes):
         if source.unused:
-            notes.append(f"Columns not used in {Path(source.label).name}: {', '.join(source.unused[:20])}.")
+            notes.append(f"Columns not used in {source.name}: {', '.join(source.unused[:20])}.")
 
     index, node_of_row = _index_nodes(nodes)
-    ids: Sequence[Hashable] = _unguarded(list(index))
-    if settings.get("ids") != ["text"]:
-        ids = typed_ids(_unguarded(list(index)), mixed=settings.get("ids") == ["mixed"])
+    texts = _unguarded(list(index))
+    ids = (
+        texts if settings.get("ids") == ["text"] else typed_ids(texts, mixed=settings.get("ids") == ["mixed"])
+    )
     by_index = np.fromiter(ids, object, len(ids))
     exits, room = _exits(nodes, node_of_row, ids)
     network = Network(
@@ -191,12 +191,17 @@ def _xy(nodes: Table, node_of_row: NDArray[np.int64], count: int) -> NDArray[np.
 
 
 def _windows(arcs: Table) -> dict[str, Any]:
-    opens = arcs.numbers("opens", blank=0, steps=True)
+    opens = arcs.numbers("opens", blank=0, infinite=True, steps=True)
     closes = arcs.numbers("closes", blank=math.inf, infinite=True, steps=True)
     for row in np.flatnonzero(closes < opens)[:1].tolist():
         arcs.refuse(row, "closes", f"is before the arc opens, at step {opens[row]}")
     return {"opens": opens if opens.any() else None, "closes": closes if (closes != math.inf).any() else None}
 
 
+def guarded(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not re.fullmatch("-[0-9]+", text) else text
+
+
 def _unguarded(cells: list[str]) -> list[str]:
-    return [cell[1:] if cell[:1] == "'" and _GUARDED.match(cell) else cell for cell in cells]
+    return [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in cells]

@@ -20,6 +20,15 @@ def typed_ids(ids: Sequence[str], *, mixed: bool = False) -> list[Hashable]:
     return list(map(int, ids)) if all(map(_WHOLE.fullmatch, ids)) else list(ids)
 
 
+def numbered(table: Table, name: str) -> dict[str, int]:
+    """The row of each id in a column that may hold it only once."""
+    index: dict[str, int] = {}
+    for row, text in enumerate(table.ids(name)):
+        if index.setdefault(text, row) != row:
+            table.refuse(row, name, f"is repeated: row {table.row_numbers[index[text]]} has it too")
+    return index
+
+
 def node_indices(table: Table, name: str, index: Mapping[str, int], where: str) -> NDArray[np.int64]:
     """Look up a column of node ids."""
     ids = table.ids(name)

@@ -35,12 +35,20 @@ class Sheet:
     """Empty where numbers were stored as numbers, and so have a decimal point."""
 
 
-def read_sheet(path: Path, notes: list[str], fit: Callable[[Rows], float]) -> Sheet:
+def read_sheet(
+    path: Path, notes: list[str], fit: Callable[[Rows], float], worksheet: str | None = None
+) -> Sheet:
     """Read with the delimiter, or from the worksheet, whose first rows `fit` rates highest."""
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
         from evacrs._io.workbook import read_workbook
 
-        return max(read_workbook(path).values(), key=lambda sheet: fit(sheet.rows[:HEADER_ROWS]))
+        sheets = read_workbook(path)
+        rating = {name: fit(sheet.rows[:HEADER_ROWS]) for name, sheet in sheets.items()}
+        best = [name for name in sheets if rating[name] == max(rating.values())]
+        name = worksheet or best[0]
+        if name not in sheets or (not worksheet and len(best) > 1 and rating[name]):
+            raise InputError(f"{path}: name one of its sheets ({', '.join(sheets)}), as in {path}:{best[0]}")
+        return sheets[name]
     text = read_text(path, notes)
     if text.count("\n") > limits.ROWS:
         raise InputError(f"{path} has more than the limit of {limits.ROWS:,} rows")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -54,10 +55,19 @@ class Table:
         value = shown(cell) if cell else "the empty cell"
         raise InputError(f"{self.place(row)}, column {self.column(row, name)}: {value} {problem}")
 
+    @property
+    def name(self) -> str:
+        """The label without its folder, for notes that go into a report."""
+        return os.path.basename(self.label)
+
+    def listed(self) -> str:
+        return ", ".join(map(shown, [*self.headers.values(), *self.unused][:30])) or "none"
+
     def require(self, *names: str) -> None:
         if missing := [name for name in names if name not in self]:
-            found = ", ".join(map(shown, [*self.headers.values(), *self.unused][:20])) or "none"
-            raise InputError(f"{self.label} has no column {' or '.join(missing)}. Its columns are: {found}")
+            raise InputError(
+                f"{self.label} has no column {' or '.join(missing)}. Its columns are: {self.listed()}"
+            )
 
     def only(self, rows: Sequence[int]) -> Table:
         cells = {name: [column[row] for row in rows] for name, column in self.cells.items()}
@@ -133,16 +143,40 @@ class Table:
 
 
 def read_table(
-    path: Path, fields: Fields, notes: list[str], chosen: Mapping[str, str] | None = None
+    path: Path,
+    fields: Fields,
+    notes: list[str],
+    chosen: Mapping[str, str] | None = None,
+    worksheet: str | None = None,
 ) -> Table:
-    """Read the columns that `fields` knows. `chosen` names a column outright, by field."""
-    known = {key(name) for name in (chosen or {}).values()} | _known_keys(fields)
-    sheet = read_sheet(path, notes, lambda rows: max((_fit(row, known) for row in rows), default=0))
+    """Read the columns that `fields` knows. `chosen` gives a field's column, ahead of its synonyms."""
+    known = _known_keys(fields, chosen)
+    sheet = read_sheet(
+        path, notes, lambda rows: max((_fit(row, known) for row in rows), default=0), worksheet
+    )
     return sheet_table(sheet, fields, chosen)
 
 
+def records_table(
+    path: Path, records: Sequence[tuple[int, Sequence[str]]], columns: Mapping[str, int]
+) -> Table:
+    """A table from numbered lines whose cells are known by position."""
+    needed = max(columns.values()) + 1
+    for number, cells in records:
+        if len(cells) < needed:
+            lacking = next(name for name, column in columns.items() if column >= len(cells))
+            raise InputError(f"{path}, row {number}: the line ends before its {lacking}")
+    return Table(
+        str(path),
+        {name: [cells[column] for _, cells in records] for name, column in columns.items()},
+        {name: name for name in columns},
+        [number for number, _ in records],
+        " ",
+    )
+
+
 def sheet_table(sheet: Sheet, fields: Fields, chosen: Mapping[str, str] | None = None) -> Table:
-    known = {key(name) for name in (chosen or {}).values()} | _known_keys(fields)
+    known = _known_keys(fields, chosen)
     filled = [
         index for index, row in enumerate(sheet.rows) if (row and row[0].strip()) or "".join(row).strip()
     ]
@@ -151,7 +185,7 @@ def sheet_table(sheet: Sheet, fields: Fields, chosen: Mapping[str, str] | None =
     top = max(filled[:HEADER_ROWS], key=lambda index: _fit(sheet.rows[index], known))
     header = [cell.strip() for cell in sheet.rows[top]]
     body = filled[filled.index(top) + 1 :]
-    rows = [sheet.rows[index] for index in body]
+    rows: Rows = [sheet.rows[index] for index in body]
     columns = match_columns(sheet.label, header, fields, chosen)
     if set(map(len, rows)) - {len(header)}:
         body, rows = _evened(sheet, body, len(header), max(columns.values(), default=0) + 1)
@@ -176,7 +210,7 @@ def match_columns(
     chosen = {name: column for name, column in (chosen or {}).items() if name in fields}
     columns: dict[str, int] = {}
     for name in dict.fromkeys([*chosen, *fields]):
-        for spelling in [chosen[name]] if name in chosen else [name, *fields[name]]:
+        for spelling in [chosen.get(name, name), name, *fields[name]]:
             found = [column for column in spelled.get(key(spelling), []) if column not in columns.values()]
             if len(found) > 1:
                 found = [column for column in found if header[column] == spelling] or found
@@ -187,10 +221,6 @@ def match_columns(
             if found:
                 columns[name] = found[0]
                 break
-        if name in chosen and name not in columns:
-            raise InputError(
-                f"{label} has no column {chosen[name]}. Its columns are: {', '.join(header[:20])}"
-            )
     return columns
 
 
@@ -207,8 +237,9 @@ def _without_unit(name: str) -> str:
     return name.partition("(")[0].partition("[")[0]
 
 
-def _known_keys(fields: Fields) -> set[str]:
-    return {key(spelling) for name, synonyms in fields.items() for spelling in (name, *synonyms)}
+def _known_keys(fields: Fields, chosen: Mapping[str, str] | None) -> set[str]:
+    spellings = [spelling for name, synonyms in fields.items() for spelling in (name, *synonyms)]
+    return set(map(key, [*spellings, *(chosen or {}).values()]))
 
 
 def _fit(row: Sequence[str], known: set[str]) -> int:
@@ -240,7 +271,7 @@ def _checked(value: Number, infinite: bool, signed: bool, steps: bool) -> Number
             raise ValueError("must be finite")
     elif value < 0 and not signed:
         raise ValueError("is negative")
-    elif abs(value) >= 2**63:
+    elif not -(2**63) < value < 2**63:
         raise ValueError("is past the limit of 2^63 - 1")
     elif steps and value != int(value):
         raise ValueError(

@@ -1,0 +1,58 @@
+"""A street map and the layers over it. Everything that needs the `geo` extra hangs from here."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from evacrs._errors import InputError
+from evacrs._io.graph import from_networkx, graph_lines
+from evacrs._io.graphml import read_graphml
+from evacrs._io.layers import HAZARD, STREETS, ZONE, layer_lines, layer_places
+from evacrs._io.options import Options, spelled
+from evacrs._io.osm import read_osm
+from evacrs._io.sources import EXITS, PEOPLE, open_file, open_layer
+from evacrs._io.table import Table
+from evacrs._network import Network
+from evacrs._streets.build import build_network
+from evacrs._streets.inputs import Lines
+
+_ROLES = {"people": PEOPLE, "exits": EXITS, "zone": ZONE, "hazard": HAZARD}
+
+
+def read_map(source: Any, layer: str | None, options: Options) -> Network:
+    notes: list[str] = []
+    assumptions: list[str] = []
+    tables: list[Table] = []
+    lines = _streets(source, layer, options, tables, notes)
+    if options.people is None:
+        raise InputError(f"{lines.label} is a street map, so it needs {spelled('people')}")
+    if options.exits is None and options.zone is None:
+        raise InputError(
+            f"{lines.label} is a street map, so it needs {spelled('exits')} or {spelled('zone')}"
+        )
+    layers = {
+        role: open_layer(getattr(options, role), role, fields, options.columns, notes)
+        for role, fields in _ROLES.items()
+        if getattr(options, role) is not None
+    }
+    options.check_columns([*tables, *(each.table for each in layers.values())])
+    places = {role: layer_places(each, role, lines, assumptions, notes) for role, each in layers.items()}
+    return build_network(lines, places, options, assumptions, notes)
+
+
+def _streets(
+    source: Any, layer: str | None, options: Options, tables: list[Table], notes: list[str]
+) -> Lines:
+    if hasattr(source, "is_directed"):
+        return graph_lines(from_networkx(source), notes)
+    if not isinstance(source, Path):
+        streets = open_layer(source, "streets", STREETS, options.columns, notes)
+    elif source.suffix.lower() == ".graphml":
+        return graph_lines(read_graphml(source), notes)
+    elif source.suffix.lower() in (".osm", ".pbf") or source.name.lower().endswith(".osm.xml"):
+        return read_osm(source, notes)
+    else:
+        streets = open_file(source, layer, "streets", STREETS, options.columns, notes)
+    tables.append(streets.table)
+    return layer_lines(streets, notes)

@@ -1,0 +1,144 @@
+"""OpenStreetMap files, XML or PBF, through pyosmium.
+
+A Python object per way node costs more than decoding the file. So libosmium writes the streets, with their
+nodes' locations, in its text format OPL, and that is taken apart in bulk.
+"""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import osmium
+
+from evacrs._errors import InputError
+from evacrs._io import limits
+from evacrs._io.xml import check_prolog
+from evacrs._streets.frame import DEGREES
+from evacrs._streets.inputs import TAGS, Floats, Indices, Lines, note
+
+_NOWHERE = 999
+_SEPARATORS = str.maketrans("nxy,", "    ")
+_ESCAPE = re.compile(r"%([0-9a-f]+)%")
+_TAG = re.compile(rf",({'|'.join(TAGS)})=([^,]*)")
+_LONGEST_BLOB_HEADER = 65536
+
+
+def read_osm(path: Path, notes: list[str]) -> Lines:
+    size = limits.checked_size(path, limits.MAP_BYTES)
+    kind = "pbf" if path.suffix.lower() == ".pbf" else "osm"
+    if kind == "pbf":
+        _check_expansion(path, size)
+    else:
+        with path.open("rb") as file:
+            check_prolog(file, path)
+    try:
+        source = osmium.io.File(str(path.absolute()), kind)
+        ways = [way for way in _street_ways(source) if way[2] != "N"]
+        if not ways:
+            raise InputError(f"{path} has no street: no way in it has a highway tag")
+        fields = ",".join(way[2][1:] for way in ways).replace("xy", f"x{_NOWHERE}y{_NOWHERE}")
+        cells = fields.translate(_SEPARATORS).split()
+        refs, first, path_of_ways = np.unique(
+            np.array(cells[::3], np.int64), return_index=True, return_inverse=True
+        )
+        xy = np.array([[cells[at + 1], cells[at + 2]] for at in (3 * first).tolist()], np.float64)
+        if kind == "osm" and (xy[:, 0] == _NOWHERE).any():
+            _locate_again(source, refs, xy)
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
+        raise InputError(f"{path} is not a valid OpenStreetMap file: {error}") from error
+
+    way = np.repeat(np.arange(len(ways)), [way[2].count(",") + 1 for way in ways])
+    located = xy[:, 0] != _NOWHERE
+    known = located[path_of_ways]
+    if not known.any():
+        raise InputError(f"{path} has none of the nodes of its {len(ways):,} streets")
+    note(notes, "Streets cut short because the file lacks some of their nodes", len(np.unique(way[~known])))
+    begins = known & ((np.diff(way, prepend=-1) != 0) | ~np.roll(known, 1))
+    tags = [dict(_TAG.findall("," + ways[index][1][1:])) for index in way[begins].tolist()]
+    return Lines(
+        label=str(path),
+        crs=DEGREES,
+        xy=xy[located],
+        path=(np.cumsum(located) - 1)[path_of_ways[known]],
+        offsets=np.append(np.flatnonzero(begins[known]), known.sum()),
+        tags={key: _unescaped([each.get(key, "") for each in tags]) for key in set().union(*tags)},
+        ids=refs[located].tolist(),
+    )
+
+
+def _street_ways(source: osmium.io.File) -> list[list[str]]:
+    """The id, tags and nodes of each way with a highway tag."""
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    streets = osmium.filter.EntityFilter(osmium.osm.WAY), osmium.filter.KeyFilter("highway")
+    with tempfile.TemporaryDirectory(prefix="evacrs-") as scratch:
+        text = Path(scratch, "streets.opl")
+        with (
+            osmium.io.Reader(source, osmium.osm.NODE | osmium.osm.WAY) as reader,
+            osmium.SimpleWriter(
+                osmium.io.File(str(text), "opl,locations_on_ways=true,add_metadata=false")
+            ) as writer,
+        ):
+            osmium.apply(reader, locations, *streets, writer)
+        if text.stat().st_size > limits.TEXT_BYTES:
+            raise ValueError(f"its streets expand past the limit of {limits.TEXT_BYTES // limits.MIB:,} MiB")
+        return [line.split(" ") for line in text.read_text("utf-8", "replace").split("\n") if line]
+
+
+def _locate_again(source: osmium.io.File, refs: Indices, xy: Floats) -> None:
+    """Find what one pass misses: nodes after their ways (Overpass) and negative ids (editors)."""
+    wanted = {int(refs[index]): index for index in np.flatnonzero(xy[:, 0] == _NOWHERE)}
+    for node in osmium.FileProcessor(source, osmium.osm.NODE):
+        if node.id in wanted and isinstance(node, osmium.osm.Node) and node.location.valid():
+            xy[wanted[node.id]] = node.lon, node.lat
+
+
+def _unescaped(values: list[str]) -> list[str]:
+    def character(match: re.Match[str]) -> str:
+        code = int(match[1], 16)
+        return "\ufffd" if code > 0x10FFFF or 0xD800 <= code < 0xE000 else chr(code)
+
+    plain = {value: _ESCAPE.sub(character, value) for value in set(values)}
+    return [plain[value] for value in values]
+
+
+def _check_expansion(path: Path, size: int) -> None:
+    """Add up the sizes to which the blocks of a PBF file expand; libosmium holds each to its word."""
+    expanded = 0
+    with path.open("rb") as file:
+        while prefix := file.read(4):
+            header = file.read(min(int.from_bytes(prefix, "big"), _LONGEST_BLOB_HEADER))
+            packed = dict(_integer_fields(header)).get(3, 0)
+            if not 0 < packed <= size - file.tell():
+                raise InputError(f"{path} is not a valid OpenStreetMap file: it is cut short or damaged")
+            expanded += max(packed, dict(_integer_fields(file.read(packed))).get(2, 0))
+            limits.check_expansion(path, size, expanded)
+
+
+def _integer_fields(message: bytes) -> Iterator[tuple[int, int]]:
+    """The numbers and values of a protocol buffer's integer fields."""
+    at = 0
+
+    def varint() -> int:
+        nonlocal at
+        value = 0
+        for index, byte in enumerate(message[at : at + 10]):
+            value |= (byte & 0x7F) << (7 * index)
+            at += 1
+            if byte < 0x80:
+                break
+        return value
+
+    while at < len(message):
+        field, wire = divmod(varint(), 8)
+        value = varint() if wire in (0, 2) else 8 if wire == 1 else 4
+        if wire == 0:
+            yield field, value
+        else:
+            at += value

@@ -1,0 +1,116 @@
+"""A network as the CSV folder that `folder` reads back."""
+
+from __future__ import annotations
+
+import csv
+import itertools
+import math
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any
+
+from evacrs._errors import InputError
+from evacrs._files import PathLike, replacing
+from evacrs._io.folder import guarded
+from evacrs._io.ids import typed_ids
+from evacrs._io.numbers import format_number
+from evacrs._io.wkt import format_line
+from evacrs._network import Network
+
+_Columns = dict[str, Iterable[str]]
+
+
+def write_folder(network: Network, path: PathLike) -> None:
+    """Write `arcs.csv`, `nodes.csv` and `settings.csv`. None replaces an old file until all are written."""
+    ids = [str(node).strip() for node in network.nodes]
+    if "" in ids or len(set(ids)) < len(ids):
+        raise InputError(f"cannot write {path}: as text, some node ids are empty or the same")
+    cells = list(map(guarded, ids))
+    tables = {
+        "arcs": _arcs(network, cells),
+        "nodes": _nodes(network, cells),
+        "settings": _settings(network, ids),
+    }
+    folder = Path(path)
+    is_new = not os.path.lexists(folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot make the folder {path}: {getattr(error, 'strerror', error)}") from error
+    try:
+        with ExitStack() as files:
+            for name, columns in tables.items():
+                _write(files.enter_context(replacing(folder / f"{name}.csv")), columns)
+    except BaseException:
+        if is_new:
+            with suppress(OSError):
+                folder.rmdir()
+        raise
+
+
+def _write(path: Path, columns: _Columns) -> None:
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    # Excel takes a file for UTF-8 only by its byte-order mark.
+    plain = all(map(str.isascii, itertools.chain.from_iterable(rows)))
+    with path.open("w", encoding="utf-8" if plain else "utf-8-sig", errors="replace", newline="") as file:
+        csv.writer(file).writerows(rows)
+
+
+def _numbers(values: Iterable[Any], blank: float | None = None) -> Iterator[str]:
+    return ("" if value == blank or value != value else format_number(value) for value in values)
+
+
+def _arcs(network: Network, ids: list[str]) -> _Columns:
+    columns: _Columns = {
+        "tail": [ids[node] for node in network._tail.tolist()],
+        "head": [ids[node] for node in network._head.tolist()],
+        "capacity": _numbers(network.capacity.tolist()),
+        "transit": _numbers(network.transit.tolist()),
+    }
+    if network.opens is not None:
+        columns["opens"] = _numbers(network.opens.tolist(), 0)
+    if network.closes is not None:
+        columns["closes"] = _numbers(network.closes.tolist(), math.inf)
+    if network.names is not None:
+        columns["name"] = map(guarded, network.names.tolist())
+    if (shapes := network._details.shapes) is not None:
+        points = shapes.points.tolist()
+        columns["geometry"] = (
+            format_line(points[a:b]) for a, b in itertools.pairwise(shapes.offsets.tolist())
+        )
+    return columns
+
+
+def _nodes(network: Network, ids: list[str]) -> _Columns:
+    late = list(zip(*(column.tolist() for column in network._releases), strict=True))
+    starts_late = {node for node, _, _ in late}
+    at_once = enumerate(network._columns.people[: len(ids)].tolist())
+    rows = [(node, 0, amount) for node, amount in at_once if amount or node not in starts_late]
+    nodes, starts, amounts = zip(*sorted(rows + late), strict=True)
+    exits = set(network._exits.tolist())
+    columns: _Columns = {"id": [ids[node] for node in nodes]}
+    if network.xy is not None:
+        columns["x"], columns["y"] = map(_numbers, network.xy[list(nodes)].T.tolist())
+    columns["supply"] = _numbers(amounts)
+    columns["exit"] = ["1" if node in exits else "0" for node in nodes]
+    if room := network.exit_capacity:
+        columns["exit_capacity"] = _numbers(
+            (room.get(network.nodes[node], math.inf) for node in nodes), math.inf
+        )
+    if late:
+        columns["start"] = _numbers(starts)
+    return columns
+
+
+def _settings(network: Network, ids: list[str]) -> _Columns:
+    details = network._details
+    rows = [("step", format_number(network.step) if network.step else ""), ("crs", network.crs or "")]
+    rows.append(("unit", details.unit))
+    if typed_ids(ids) != list(network.nodes):
+        rows.append(("ids", "mixed" if typed_ids(ids, mixed=True) == list(network.nodes) else "text"))
+    rows += [("assumption", text) for text in details.assumptions] + [
+        ("note", text) for text in details.notes
+    ]
+    return {"setting": [name for name, _ in rows], "value": [guarded(value) for _, value in rows]}

@@ -1,0 +1,100 @@
+"""A finished draft to a `Network`."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from evacrs._details import Details, Shapes
+from evacrs._network import Network
+from evacrs._streets.arcs import street_arcs
+from evacrs._streets.draft import Draft
+from evacrs._streets.frame import Frame
+from evacrs._streets.inputs import Indices, Lines, Places, note
+from evacrs._streets.steps import short_decimals, whole_steps
+
+
+def assemble(
+    draft: Draft,
+    lines: Lines,
+    names: Sequence[str],
+    frame: Frame,
+    hazard: Places | None,
+    step: float,
+    assumptions: Sequence[str],
+) -> Network:
+    # Reversed, the added nodes stand where their negative points index them.
+    xy = np.concatenate([draft.segments.xy, np.concatenate([np.empty((0, 2)), *draft.added])[::-1]])
+    link_tail, link_head, link_seconds = map(np.concatenate, zip(*draft.links, strict=True))
+    start, count = map(np.concatenate, zip(*draft.supplies, strict=True))
+    marked = np.zeros(len(xy), bool)
+    for points in (link_tail, link_head, start, list(draft.exits)):
+        marked[points] = True
+    vertices = len(draft.segments.xy)
+    streets = street_arcs(draft.segments, draft.travel, marked[:vertices], len(lines.xy), hazard)
+    marked[streets.tail] = marked[streets.head] = True
+    points = np.concatenate([np.flatnonzero(marked[:vertices]), -1 - np.arange(len(xy) - vertices)])
+    node = np.zeros(len(xy), np.int64)
+    node[points] = np.arange(len(points))
+
+    tail, head = (
+        node[np.concatenate([streets.tail, link_tail])],
+        node[np.concatenate([streets.head, link_head])],
+    )
+    unlimited = np.full(len(link_tail), math.inf)
+    capacity = np.concatenate([short_decimals(streets.flow * step), unlimited])
+    seconds = np.concatenate([streets.seconds, link_seconds])
+    exits = {int(node[point]): each for point, each in draft.exits.items()}
+    closes = np.concatenate([np.maximum(np.floor(streets.last_entry / step + 1e-9) + 1, 0), unlimited])
+    if hazard is not None and not np.isfinite(closes).any():
+        draft.notes.append("The hazard reaches no street.")
+    note(draft.notes, "Arcs that close before the hazard reaches them", np.isfinite(closes).sum())
+
+    ids = _ids(points, lines.ids, {index: name for index, (name, _) in exits.items() if name})
+    by_index = np.fromiter(ids, object, len(ids))
+    marked[streets.path] = True
+    xy[marked] = frame.restore(xy[marked])
+    network = Network(
+        nodes=ids,
+        tail=by_index[tail].tolist(),
+        head=by_index[head].tolist(),
+        capacity=capacity,
+        transit=whole_steps(tail, head, seconds / step, capacity, exits),
+        supply=np.round(np.bincount(node[start], count, len(ids)), 3),
+        exits=[ids[index] for index in exits],
+        exit_capacity={ids[index]: float(room) for index, (_, room) in exits.items() if room < math.inf}
+        or None,
+        closes=closes if np.isfinite(closes).any() else None,
+        xy=xy[points],
+        crs=frame.crs,
+        step=step,
+        names=[names[line] for line in streets.line.tolist()] + [""] * len(link_tail) if any(names) else None,
+    )
+    offsets = np.cumsum(np.concatenate([[0], streets.path_sizes, np.zeros(len(link_tail), np.int64)]))
+    shapes = Shapes(offsets, xy[streets.path])
+    return network._with_details(
+        Details(assumptions=tuple(assumptions), notes=tuple(draft.notes), shapes=shapes)
+    )
+
+
+def _ids(points: Indices, own: Sequence[Hashable], names: dict[int, str]) -> list[Hashable]:
+    """The source's ids, and negative numbers for new nodes; with no ids, numbers from 0. Exits go by name."""
+    ids: list[Hashable] = list(range(len(points)))
+    if own:
+        least = min((each for each in own if isinstance(each, int)), default=0)
+        fresh = itertools.count(min(least, 0) - 1, -1)
+        ids = [own[point] if 0 <= point < len(own) else next(fresh) for point in points.tolist()]
+    taken = {each for each in ids if isinstance(each, str)}
+    copies: dict[str, int] = {}
+    for index, name in names.items():
+        # A name that reads as a number would pass for a street node in a table.
+        name = unique = f"exit {name}" if name.lstrip("-").isdigit() else name
+        while unique in taken:
+            copies[name] = copies.get(name, 1) + 1
+            unique = f"{name} ({copies[name]})"
+        taken.add(unique)
+        ids[index] = unique
+    return ids

@@ -1,0 +1,62 @@
+"""Every default of walking and driving, with its source."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+STEP = 5.0
+"""Seconds."""
+MAX_SNAP = 1000.0
+"""Metres."""
+
+# IMO MSC.1/Circ.1238, annex 1, appendix 1, tables 1.1 and 1.2, for corridors.
+WALK_SPEED = 1.2
+WALK_FLOW = 1.3
+# The normal least width of a footway in the UK Department for Transport's Inclusive Mobility (2021), 4.2.
+WIDTH = 2.0
+
+OCCUPANCY = 1.0
+"""People per car. One leaves the count as it was given."""
+
+
+class Road(NamedTuple):
+    drive_speed: float
+    """km/h, from the car profile of OSRM."""
+    lane_capacity: float
+    """Cars per lane and hour, from MATSim's OsmNetworkReader, as are the lanes."""
+    lanes: float = 1
+    """Per direction."""
+
+
+ROADS = {
+    "motorway": Road(90, 2000, 2),
+    "motorway_link": Road(75, 1500),
+    "trunk": Road(85, 2000),
+    "trunk_link": Road(70, 1500),
+    "primary": Road(65, 1500),
+    "primary_link": Road(60, 1500),
+    "secondary": Road(55, 1000),
+    "secondary_link": Road(50, 1000),
+    "tertiary": Road(40, 600),
+    "tertiary_link": Road(30, 600),
+    "unclassified": Road(25, 600),
+    "residential": Road(25, 600),
+    "living_street": Road(10, 300),
+    # MATSim has no figure for these two; they take that of a living street.
+    "service": Road(15, 300),
+    "track": Road(10, 300),
+}
+# The usual facility types of GMNS, each as the nearest class above.
+ROADS |= {"freeway": ROADS["motorway"], "ramp": ROADS["motorway_link"], "highway": ROADS["trunk"]}
+ROADS |= {"arterial": ROADS["primary"], "collector": ROADS["tertiary"], "local": ROADS["residential"]}
+OTHER_ROAD = ROADS["unclassified"]
+
+NOT_STREETS = frozenset(
+    {"construction", "proposed", "planned", "abandoned", "disused", "razed", "no", "raceway", "bus_guideway"}
+    | {"services", "rest_area"}
+)
+NOT_FOR_WALKERS = frozenset({"motorway", "motorway_link", "freeway"})
+NOT_FOR_CARS = frozenset(
+    {"footway", "path", "pedestrian", "steps", "cycleway", "bridleway", "corridor", "elevator", "platform"}
+    | {"sidewalk", "crosswalk", "bikeway", "busway", "via_ferrata", "bus_stop"}
+)

@@ -1,0 +1,148 @@
+"""Streets as short straight segments, which can be split wherever something meets them.
+
+Segments stay in the order of their lines, so a run of them is a stretch of street.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.spatial import cKDTree
+
+from evacrs._streets.inputs import Floats, Indices, Mask
+
+_SAME_POINT = 0.001
+_CANDIDATES = (6, 48)
+_BATCH = 20_000
+
+
+class Nearest(NamedTuple):
+    segment: Indices
+    fraction: Floats
+    distance: Floats
+
+
+@dataclass(frozen=True)
+class Segments:
+    xy: Floats
+    """Vertices, in metres. A split only appends, so a vertex keeps its index."""
+    start: Indices
+    end: Indices
+    line: Indices
+    length: Floats
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    @cached_property
+    def middle(self) -> Floats:
+        return np.asarray((self.xy[self.start] + self.xy[self.end]) / 2)
+
+    @cached_property
+    def span(self) -> Floats:
+        """Length as drawn. A graph may state another."""
+        return np.hypot(*(self.xy[self.end] - self.xy[self.start]).T)
+
+    @cached_property
+    def degree(self) -> Indices:
+        return np.bincount(np.concatenate([self.start, self.end]), minlength=len(self.xy))
+
+    def only(self, kept: Mask | Indices) -> Segments:
+        return Segments(self.xy, self.start[kept], self.end[kept], self.line[kept], self.length[kept])
+
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(
+            shapely.linestrings(np.stack([self.xy[self.start], self.xy[self.end]], axis=1))
+        )
+
+    def split(self, segment: Indices, fraction: Floats) -> tuple[Segments, Indices]:
+        """Cut at each fraction of a segment, and return the vertex there."""
+        along = fraction * self.span[segment]
+        vertex = np.where(fraction < 0.5, self.start[segment], self.end[segment])
+        inner = np.flatnonzero((along > _SAME_POINT) & (along < self.span[segment] - _SAME_POINT))
+        inner = inner[np.lexsort((along[inner], segment[inner]))]
+        fresh = (np.diff(segment[inner], prepend=-1) != 0) | (np.diff(along[inner], prepend=0) > _SAME_POINT)
+        vertex[inner] = len(self.xy) + np.cumsum(fresh) - 1
+        cut, at = segment[inner[fresh]], fraction[inner[fresh]]
+        origin = self.xy[self.start[cut]]
+        xy = np.concatenate([self.xy, origin + at[:, None] * (self.xy[self.end[cut]] - origin)])
+
+        parent = np.repeat(np.arange(len(self)), np.bincount(cut, minlength=len(self)) + 1)
+        start, end, low, high = (
+            self.start[parent],
+            self.end[parent],
+            np.zeros(len(parent)),
+            np.ones(len(parent)),
+        )
+        before = cut + np.arange(len(cut))
+        end[before] = start[before + 1] = np.arange(len(self.xy), len(xy))
+        high[before] = low[before + 1] = at
+        return Segments(xy, start, end, self.line[parent], self.length[parent] * (high - low)), vertex
+
+    def shortened(self, longest: float) -> Segments:
+        cuts = np.maximum(np.ceil(self.span / longest).astype(np.int64) - 1, 0)
+        segment = np.repeat(np.arange(len(self)), cuts)
+        rank = np.arange(len(segment)) - (np.cumsum(cuts) - cuts)[segment] + 1
+        return self.split(segment, rank / (cuts[segment] + 1))[0]
+
+    def split_by(self, areas: NDArray[Any]) -> Segments:
+        """Cut wherever a segment crosses the edge of one of the areas."""
+        rings = shapely.get_rings(shapely.get_parts(areas))
+        corners, ring = shapely.get_coordinates(rings, return_index=True)
+        edges = np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]]
+        edge, segment = self.tree().query(shapely.linestrings(edges), predicate="intersects")
+        origin, side = self.xy[self.start[segment]], edges[edge, 1] - edges[edge, 0]
+        turn = _cross(self.xy[self.end[segment]] - origin, side)
+        crossing = turn != 0
+        fraction = _cross(edges[edge, 0] - origin, side)[crossing] / turn[crossing]
+        return self.split(segment[crossing], np.clip(fraction, 0, 1))[0]
+
+    def merged(self, vertex: Indices) -> Segments:
+        """With each vertex `v` replaced by `vertex[v]`."""
+        joined = replace(self, start=vertex[self.start], end=vertex[self.end])
+        return joined.only(joined.start != joined.end)
+
+    def nearest(self, points: Floats, among: Mask | None = None, not_line: Indices | None = None) -> Nearest:
+        """The nearest spot to each point, from the segments with the nearest middles.
+
+        The distance is infinite where there is no segment to choose.
+        """
+        pool = np.arange(len(self)) if among is None else np.flatnonzero(among)
+        found = Nearest(np.zeros(len(points), np.int64), np.zeros(len(points)), np.full(len(points), np.inf))
+        if not len(pool) or not len(points):
+            return found
+        tree = cKDTree(self.middle[pool], balanced_tree=False, compact_nodes=False)
+        reach = self.span[pool].max() / 2
+        for first in range(0, len(points), _BATCH):
+            unsure = np.arange(first, min(first + _BATCH, len(points)))
+            for count in _CANDIDATES:
+                apart, index = tree.query(points[unsure], k=range(1, min(count, len(pool)) + 1))
+                segment = pool[index]
+                fraction, distance = self._project(points[unsure], segment)
+                if not_line is not None:
+                    distance[self.line[segment] == not_line[unsure, None]] = np.inf
+                best = np.arange(len(unsure)), distance.argmin(axis=1)
+                for column, values in zip(found, (segment, fraction, distance), strict=True):
+                    column[unsure] = values[best]
+                # A segment with a middle further off is nearer only if it points this way.
+                unsure = unsure[apart[:, -1] ** 2 - reach**2 < distance[best] ** 2]
+                if not len(unsure):
+                    break
+        return found
+
+    def _project(self, points: Floats, segment: Indices) -> tuple[Floats, Floats]:
+        x, y = self.xy.T
+        start, end = self.start[segment], self.end[segment]
+        dx, dy = x[end] - x[start], y[end] - y[start]
+        px, py = points[:, :1] - x[start], points[:, 1:] - y[start]
+        fraction = np.clip((px * dx + py * dy) / np.maximum(dx * dx + dy * dy, 1e-18), 0, 1)
+        return fraction, np.sqrt((px - fraction * dx) ** 2 + (py - fraction * dy) ** 2)
+
+
+def _cross(first: Floats, second: Floats) -> Floats:
+    return first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
