@@ -40,8 +40,8 @@ struct Band {
     /// The slots from here on have nobody who can move.
     cursor: usize,
     level: u32,
-    /// Whether the band runs to the gate's first slot and finds slack there.
-    drains: bool,
+    /// The slots before this one may have slack all the way back to the gate's first slot.
+    drains_before: usize,
 }
 
 struct Labels {
@@ -110,19 +110,23 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// Starts an empty flow: farthest class first, and the gate with the most slack first.
+    /// Starts an empty flow, farthest class first. Each leaves its gates about equal slack, because
+    /// gates that are full by turns make long augmenting paths.
     pub fn start_greedily(&mut self, watch: &mut Watch) -> Result<(), Error> {
         let mut load = vec![0; self.capacity.len()];
         for (class, waiting) in self.waiting.iter_mut().enumerate().rev() {
             let slots = &self.slots_of_class[class];
             watch.tick(slots.len())?;
-            let best =
-                slots.iter().max_by_key(|(gate, slot)| self.room[*slot as usize] - load[*gate as usize]);
-            for &(gate, slot) in best.into_iter().chain(slots) {
-                let people = (*waiting).min(self.room[slot as usize] - load[gate as usize]);
-                self.people[slot as usize] += people;
-                load[gate as usize] += people;
-                *waiting -= people;
+            let slack = slots.iter().map(|&(gate, slot)| self.room[slot as usize] - load[gate as usize]);
+            let count = slots.len() as Amount;
+            let even = (slack.map(|slack| slack / count).sum::<Amount>() - *waiting / count).max(0);
+            for kept in [even, 0] {
+                for &(gate, slot) in slots {
+                    let people = (self.room[slot as usize] - load[gate as usize] - kept).clamp(0, *waiting);
+                    self.people[slot as usize] += people;
+                    load[gate as usize] += people;
+                    *waiting -= people;
+                }
             }
         }
         Ok(())
@@ -134,7 +138,7 @@ impl<'a> Flow<'a> {
         let mut slack = None;
         while self.waiting() > 0 {
             let mut labels = self.label(watch)?;
-            if !labels.bands.iter().any(|band| band.drains) {
+            if !labels.bands.iter().any(|band| band.drains_before > 0) {
                 let distance = |slot: usize| self.classes[self.class_of_slot[slot] as usize].distance;
                 let reached = labels.reached.iter().zip(&self.gate_starts[1..]);
                 return Ok(Some(
@@ -168,22 +172,26 @@ impl<'a> Flow<'a> {
                 }
             }
             for gate in gates.drain(..) {
-                let mut band =
-                    Band { start: reached[gate], cursor: reached[gate], level: depth, drains: true };
-                while band.drains && band.start > self.gate_starts[gate] {
-                    band.start -= 1;
-                    let (slot, class) = (band.start, self.class_of_slot[band.start] as usize);
-                    band_of_slot[slot] = bands.len() as u32;
-                    load[gate] += self.people[slot];
-                    band.drains = slot > entered[gate] || load[gate] < self.room[slot];
-                    if self.people[slot] > 0 && level[class] == UNLABELLED {
+                let (stop, mut start, mut drains) = (reached[gate], reached[gate], true);
+                while drains && start > self.gate_starts[gate] {
+                    start -= 1;
+                    let class = self.class_of_slot[start] as usize;
+                    band_of_slot[start] = bands.len() as u32;
+                    load[gate] += self.people[start];
+                    drains = start > entered[gate] || load[gate] < self.room[start];
+                    if self.people[start] > 0 && level[class] == UNLABELLED {
                         level[class] = depth + 1;
                         frontier.push(class);
                     }
                 }
-                watch.tick(band.cursor - band.start)?;
-                (reached[gate], entered[gate]) = (band.start, band.start);
-                bands.push(band);
+                watch.tick(stop - start)?;
+                (reached[gate], entered[gate]) = (start, start);
+                bands.push(Band {
+                    start,
+                    cursor: stop,
+                    level: depth,
+                    drains_before: if drains { stop } else { 0 },
+                });
             }
             depth += 1;
         }
@@ -211,7 +219,11 @@ impl<'a> Flow<'a> {
                     continue;
                 }
 
-                let spare = if band.drains { slack.least(band.start..enter + 1, gate_stop) } else { 0 };
+                let spare = if enter < band.drains_before {
+                    slack.least(band.start..enter + 1, gate_stop)
+                } else {
+                    0
+                };
                 if spare > 0 {
                     let people = path.iter().fold(spare.min(self.waiting[root]), |most, e| most.min(e.limit));
                     self.waiting[root] -= people;
@@ -223,6 +235,7 @@ impl<'a> Flow<'a> {
                     continue;
                 }
 
+                band.drains_before = band.drains_before.min(enter);
                 let can_move = |&slot: &usize| {
                     self.people[slot] > 0 && level[self.class_of_slot[slot] as usize] == band.level + 1
                 };
