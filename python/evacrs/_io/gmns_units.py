@@ -66,10 +66,10 @@ def link_metres(links: Table, start: Floats, end: Floats, units: Units, notes: l
         )
     elif unit >= 1000 and typical > _IMPLAUSIBLE_LINK and not ratio < 0.01:
         unit = units.short
+        declared, read = "kilometres" if units.long == 1000 else "miles", "metres" if unit == 1 else "feet"
         notes.append(
-            f"config.csv gives lengths in {'kilometres' if units.long == 1000 else 'miles'}, but they are far "
-            f"too long for that. Links read in {'metres' if unit == 1 else 'feet'} instead: "
-            f"{(~missing).sum():,}."
+            f"config.csv gives lengths in {declared}, but they are far too long for that. "
+            f"Links read in {read} instead: {(~missing).sum():,}."
         )
     scale = 1.0 if degrees else ratio * unit if both.any() else units.short
     for row in np.flatnonzero(missing & np.isnan(straight))[:1].tolist():

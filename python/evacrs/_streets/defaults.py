@@ -59,4 +59,5 @@ NOT_FOR_WALKERS = frozenset({"motorway", "motorway_link", "freeway"})
 NOT_FOR_CARS = frozenset(
     {"footway", "path", "pedestrian", "steps", "cycleway", "bridleway", "corridor", "elevator", "platform"}
     | {"sidewalk", "crosswalk", "bikeway", "busway", "via_ferrata", "bus_stop"}
+    | {"trail", "crossing", "footpath", "walkway", "stairs"}
 )

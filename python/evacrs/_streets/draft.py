@@ -10,8 +10,8 @@ from evacrs._streets.inputs import Floats, Indices, Mask
 from evacrs._streets.segments import Segments
 from evacrs._streets.travel import Travel
 
-LONG_SNAP = 100.0
-"""Metres from a street beyond which a snap is counted in the notes, and the way there takes time."""
+LONG_SNAP = 200.0
+"""Metres from a street within which people start on it. A longer snap is noted, and the rest takes time."""
 
 
 @dataclass

@@ -114,7 +114,7 @@ def _link_to_streets(draft: Draft, exits: Places, rows: Indices, spots: Floats, 
         draft.notes,
         f"Exits snapped to a street over {LONG_SNAP:g} m away",
         (distance > LONG_SNAP).sum(),
-        f" (the furthest {distance.max(initial=0):,.0f} m; the way is counted)",
+        f" (the furthest {distance.max(initial=0):,.0f} m; the way there takes time)",
     )
     seconds = draft.seconds(distance, segment)
     draft.segments, vertices = draft.segments.split(segment, fraction)

@@ -121,11 +121,11 @@ def snap(draft: Draft, crowd: Crowd, shelter: Indices, people: Places) -> None:
         draft.notes,
         f"People snapped to a street over {LONG_SNAP:g} m away",
         crowd.amount[long].sum(),
-        f" (the furthest {near.distance.max(initial=0):,.0f} m; the way there is counted)",
+        f" (the furthest {near.distance.max(initial=0):,.0f} m; the way beyond {LONG_SNAP:g} m takes time)",
     )
     apart = long | (shelter != 0)
     draft.supplies.append((vertex[~apart], crowd.amount[~apart]))
-    seconds = draft.seconds(near.distance, near.segment)[apart]
+    seconds = draft.seconds(np.maximum(near.distance - LONG_SNAP, 0), near.segment)[apart]
     group = vertex[apart] * (len(draft.exits) + 2) - shelter[apart]
     nodes, first = _approach(draft, crowd.only(apart), vertex[apart], seconds, group, near.distance[apart])
     inside = shelter[apart][first]

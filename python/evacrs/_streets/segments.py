@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.spatial import cKDTree
+from scipy.spatial import cKDTree  # type: ignore[import-untyped]
 
 from evacrs._streets.inputs import Floats, Indices, Mask
 
@@ -41,7 +41,7 @@ class Segments:
 
     @cached_property
     def middle(self) -> Floats:
-        return np.asarray((self.xy[self.start] + self.xy[self.end]) / 2)
+        return np.asarray((self.xy[self.start] + self.xy[self.end]) / 2, np.float64)
 
     @cached_property
     def span(self) -> Floats:
