@@ -59,9 +59,8 @@ def time_osm(path: Path, runs: int) -> None:
     print(f"  pyosmium, ways with locations, untouched  {bare * 1000:7.0f} ms")
     print(f"  pyosmium, reading each location           {touched * 1000:7.0f} ms")
     for mode, seconds in (("walk", walk), ("drive", drive)):
-        print(
-            f"  evacrs.read, {mode:29}{seconds * 1000:7.0f} ms  {seconds / bare:.1f}x, {seconds / touched:.1f}x"
-        )
+        ratios = f"{seconds / bare:.1f}x, {seconds / touched:.1f}x"
+        print(f"  evacrs.read, {mode:29}{seconds * 1000:7.0f} ms  {ratios}")
 
 
 def town(streets: int, people: int) -> Callable[[], object]:

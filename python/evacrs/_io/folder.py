@@ -20,6 +20,7 @@ from evacrs._io.sheet import find_table
 from evacrs._io.table import Fields, Table, key, read_table, sheet_table
 from evacrs._io.wkt import as_shapes, read_lines
 from evacrs._network import Network
+from evacrs._nodes import id_column
 
 ARCS: Fields = {
     "tail": ("from", "from_node", "from_node_id", "from_id", "source", "origin", "u", "start", "start_node"),
@@ -86,12 +87,12 @@ def _network(path: Path, table: _TableSource, part: str, options: Options, notes
     ids = (
         texts if settings.get("ids") == ["text"] else typed_ids(texts, mixed=settings.get("ids") == ["mixed"])
     )
-    by_index = np.fromiter(ids, object, len(ids))
+    by_index = id_column(ids, "id")
     exits, room = _exits(nodes, node_of_row, ids)
     network = Network(
-        nodes=ids,
-        tail=by_index[node_indices(arcs, "tail", index, nodes.label)].tolist(),
-        head=by_index[node_indices(arcs, "head", index, nodes.label)].tolist(),
+        nodes=by_index,
+        tail=by_index[node_indices(arcs, "tail", index, nodes.label)],
+        head=by_index[node_indices(arcs, "head", index, nodes.label)],
         capacity=arcs.numbers("capacity", infinite=True),
         transit=arcs.numbers("transit", steps=True),
         supply=_supply(nodes, node_of_row, ids),

@@ -18,7 +18,7 @@ from evacrs._io.table import Fields, Table
 from evacrs._io.wkt import Point, as_shapes
 from evacrs._network import Network
 from evacrs._streets.inputs import Floats, Indices, Mask, note
-from evacrs._streets.steps import short_decimals, thousandths, whole_steps
+from evacrs._streets.steps import plain_dijkstra, short_decimals, thousandths, whole_steps
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def model_network(
         head=by_index[head],
         capacity=capacity,
         transit=whole_steps(
-            tail, head, np.append(model.seconds / step, np.zeros(len(full))), capacity, exits
+            tail, head, np.append(model.seconds / step, np.zeros(len(full))), capacity, exits, plain_dijkstra
         ),
         supply=supply,
         exits=by_index[exits],

@@ -7,6 +7,10 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from evacrs._io import limits
 
@@ -16,6 +20,7 @@ _PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 _FRACTION = re.compile(r"([+-]?[0-9]+)/(0*[1-9][0-9]*)")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '’\u00a0\u202f\u2009])[0-9]{3}(?:\1[0-9]{3})*([.,][0-9]+)?")  # noqa: RUF001
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_BARE = str.maketrans("", "", "0123456789.- ")
 _INFINITE = frozenset({"inf", "+inf", "infinity", "infinite", "unlimited", "never", "∞"})
 
 
@@ -54,6 +59,25 @@ def parse_number(text: str, decimal_marks: str = ".", group_marks: str = "") -> 
         exact = Fraction(Decimal(text))
         return exact.numerator if exact.denominator == 1 else int(value)
     return value
+
+
+def parse_plain(cells: list[str], *, signed: bool, decimals: bool) -> NDArray[Any] | None:
+    """A whole column at once, or None unless every cell is bare digits that a float holds exactly enough."""
+    text = " ".join(cells)
+    if text.translate(_BARE) or ("-" in text and not signed) or ("." in text and not decimals):
+        return None
+    if not cells or "" in cells or text.count(" ") >= len(cells) or (longest := max(map(len, cells))) > 24:
+        return None
+    if "-" not in text and "." not in text and longest <= 18:
+        return np.fromstring(text, np.int64, sep=" ")
+    try:
+        values = np.fromiter(map(float, cells), np.float64, len(cells))
+    except ValueError:
+        return None
+    if np.abs(values).max() >= 2**53:
+        return None
+    whole = values.astype(np.int64)
+    return whole if (whole == values).all() else values
 
 
 def proven_decimal_marks(cells: Iterable[str]) -> set[str]:

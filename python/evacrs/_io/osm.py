@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -23,7 +24,7 @@ from evacrs._streets.inputs import TAGS, Floats, Indices, Lines, note
 _NOWHERE = 999
 _SEPARATORS = str.maketrans("nxy,", "    ")
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
-_TAG = re.compile(rf",({'|'.join(TAGS)})=([^,]*)")
+_TAG = re.compile(rf",({'|'.join(TAGS)}|\n)=([^,]*)")
 _LONGEST_BLOB_HEADER = 65536
 
 
@@ -41,11 +42,12 @@ def read_osm(path: Path, notes: list[str]) -> Lines:
         if not ways:
             raise InputError(f"{path} has no street: no way in it has a highway tag")
         fields = ",".join(way[2][1:] for way in ways).replace("xy", f"x{_NOWHERE}y{_NOWHERE}")
-        cells = fields.translate(_SEPARATORS).split()
-        refs, first, path_of_ways = np.unique(
-            np.array(cells[::3], np.int64), return_index=True, return_inverse=True
-        )
-        xy = np.array([[cells[at + 1], cells[at + 2]] for at in (3 * first).tolist()], np.float64)
+        nodes = np.fromstring(fields.translate(_SEPARATORS), sep=" ").reshape(-1, 3)
+        if np.abs(nodes[:, 0]).max() >= 2**53:
+            raise ValueError("a node id is past the limit of 2^53")
+        refs, path_of_ways = np.unique(nodes[:, 0].astype(np.int64), return_inverse=True)
+        xy = np.empty((len(refs), 2))
+        xy[path_of_ways] = nodes[:, 1:]
         if kind == "osm" and (xy[:, 0] == _NOWHERE).any():
             _locate_again(source, refs, xy)
     except InputError:
@@ -60,14 +62,13 @@ def read_osm(path: Path, notes: list[str]) -> Lines:
         raise InputError(f"{path} has none of the nodes of its {len(ways):,} streets")
     note(notes, "Streets cut short because the file lacks some of their nodes", len(np.unique(way[~known])))
     begins = known & ((np.diff(way, prepend=-1) != 0) | ~np.roll(known, 1))
-    tags = [dict(_TAG.findall("," + ways[index][1][1:])) for index in way[begins].tolist()]
     return Lines(
         label=str(path),
         crs=DEGREES,
         xy=xy[located],
         path=(np.cumsum(located) - 1)[path_of_ways[known]],
         offsets=np.append(np.flatnonzero(begins[known]), known.sum()),
-        tags={key: _unescaped([each.get(key, "") for each in tags]) for key in set().union(*tags)},
+        tags=_tags([ways[index][1] for index in way[begins].tolist()]),
         ids=refs[located].tolist(),
     )
 
@@ -79,11 +80,11 @@ def _street_ways(source: osmium.io.File) -> list[list[str]]:
     streets = osmium.filter.EntityFilter(osmium.osm.WAY), osmium.filter.KeyFilter("highway")
     with tempfile.TemporaryDirectory(prefix="evacrs-") as scratch:
         text = Path(scratch, "streets.opl")
+        target = osmium.io.File(str(text), "opl,locations_on_ways=true,add_metadata=false")
+        # With a small buffer, the writer's thread formats while the reader still decodes.
         with (
             osmium.io.Reader(source, osmium.osm.NODE | osmium.osm.WAY) as reader,
-            osmium.SimpleWriter(
-                osmium.io.File(str(text), "opl,locations_on_ways=true,add_metadata=false")
-            ) as writer,
+            osmium.SimpleWriter(target, bufsz=2**16) as writer,
         ):
             osmium.apply(reader, locations, *streets, writer)
         if text.stat().st_size > limits.TEXT_BYTES:
@@ -99,13 +100,20 @@ def _locate_again(source: osmium.io.File, refs: Indices, xy: Floats) -> None:
             xy[wanted[node.id]] = node.lon, node.lat
 
 
-def _unescaped(values: list[str]) -> list[str]:
-    def character(match: re.Match[str]) -> str:
-        code = int(match[1], 16)
-        return "\ufffd" if code > 0x10FFFF or 0xD800 <= code < 0xE000 else chr(code)
+def _tags(texts: list[str]) -> dict[str, list[str]]:
+    tags: dict[str, list[str]] = defaultdict(lambda: [""] * len(texts))
+    line = -1
+    for key, value in _TAG.findall("".join(f",\n=,{text[1:]}" for text in texts)):
+        if key != "\n":
+            tags[key][line] = _ESCAPE.sub(_character, value) if "%" in value else value
+        else:  # The mark that was put before each way's tags.
+            line += 1
+    return dict(tags)
 
-    plain = {value: _ESCAPE.sub(character, value) for value in set(values)}
-    return [plain[value] for value in values]
+
+def _character(escape: re.Match[str]) -> str:
+    code = int(escape[1], 16)
+    return "\ufffd" if code > 0x10FFFF or 0xD800 <= code < 0xE000 else chr(code)
 
 
 def _check_expansion(path: Path, size: int) -> None:

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from evacrs._errors import InputError
 from evacrs._io import limits
@@ -35,6 +36,34 @@ class Sheet:
     """Empty where numbers were stored as numbers, and so have a decimal point."""
 
 
+@dataclass(frozen=True)
+class Block(Sequence[Sequence[str]]):
+    """Rows of equal width in one flat list, from which a column is a slice. Clean files take this way."""
+
+    cells: list[str]
+    width: int
+
+    @classmethod
+    def of(cls, text: str, delimiter: str) -> Block | None:
+        if '"' in text:
+            return None
+        lines = text.rstrip("\n").split("\n")
+        widths = set(map(str.count, lines, itertools.repeat(delimiter)))
+        return cls(delimiter.join(lines).split(delimiter), widths.pop() + 1) if len(widths) == 1 else None
+
+    def column(self, index: int) -> list[str]:
+        return list(map(str.strip, self.cells[index :: self.width]))
+
+    def __len__(self) -> int:
+        return len(self.cells) // self.width
+
+    def __getitem__(self, row: Any) -> Any:
+        if isinstance(row, slice):
+            return [self[each] for each in range(len(self))[row]]
+        first = range(0, len(self.cells), self.width)[row]
+        return self.cells[first : first + self.width]
+
+
 def read_sheet(
     path: Path, notes: list[str], fit: Callable[[Rows], float], worksheet: str | None = None
 ) -> Sheet:
@@ -55,6 +84,8 @@ def read_sheet(
     csv.field_size_limit(max(csv.field_size_limit(), _CELL_CHARACTERS))
     top = [line[0] for line in itertools.islice(re.finditer(r".+", text), HEADER_ROWS)]
     delimiter = max(_DELIMITERS, key=lambda candidate: fit(_sample(top, candidate)))
+    if block := Block.of(text, delimiter):
+        return Sheet(str(path), block, delimiter)
     rows: list[list[str]] = []
     try:
         rows.extend(_split(io.StringIO(text), delimiter, strict=False))

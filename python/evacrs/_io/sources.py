@@ -93,9 +93,11 @@ def open_layer(
             return _relabelled(open_file(path, layer, role, fields, chosen, notes), str(path), label)
     if hasattr(source, "columns") and hasattr(source, "iloc"):
         shape = getattr(source, "active_geometry_name", None)
-        data = source if shape is None else source.drop(columns=shape)
-        header = [str(name) for name in data.columns]
-        table = typed_table(role, header, lambda index: data.iloc[:, index], range(len(data)), fields, chosen)
+        data = [index for index, name in enumerate(source.columns) if shape is None or name != shape]
+        header = [str(source.columns[index]) for index in data]
+        table = typed_table(
+            role, header, lambda at: source.iloc[:, data[at]], range(len(source)), fields, chosen
+        )
         return Layer(table) if shape is None else Layer(table, np.array(source.geometry, object), source.crs)
     if hasattr(source, "geom_type"):
         source = source if hasattr(source, "iloc") else [source]

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evacrs._errors import InputError
-from evacrs._io.numbers import Number, parse_number, proven_decimal_marks
-from evacrs._io.sheet import HEADER_ROWS, Rows, Sheet, read_sheet
+from evacrs._io.numbers import Number, parse_number, parse_plain, proven_decimal_marks
+from evacrs._io.sheet import HEADER_ROWS, Block, Rows, Sheet, read_sheet
 
 Fields = Mapping[str, Sequence[str]]
 """The synonyms of each column that a format knows, the likeliest first."""
@@ -108,6 +108,9 @@ class Table:
         if name not in self and blank is not None:
             return np.full(len(self), blank)
         cells = self.cells[name]
+        plain = parse_plain(cells, signed=signed, decimals=not steps and "." in self._marks[0])
+        if plain is not None:
+            return plain
         values: dict[str, Number] = {}
         for cell in dict.fromkeys(cells):
             # "NA" people are unknown, not none, so only a column of optional values may say it.
@@ -115,7 +118,7 @@ class Table:
                 values[cell] = blank
                 continue
             try:
-                values[cell] = _checked(self._parse(cell), infinite, signed, steps)
+                values[cell] = _checked(parse_number(cell, *self._marks), infinite, signed, steps)
             except ValueError as problem:
                 self.refuse(cells.index(cell), name, str(problem))
         return np.fromiter(map(values.__getitem__, cells), _exact_dtype(values), len(cells))
@@ -123,18 +126,13 @@ class Table:
     def floats(self, name: str, *, blank: float | None = None, signed: bool = False) -> NDArray[np.float64]:
         return self.numbers(name, blank=blank, signed=signed, infinite=blank == math.inf).astype(np.float64)
 
-    def _parse(self, cell: str) -> Number:
-        try:
-            return parse_number(cell, "")
-        except ValueError:
-            return parse_number(cell, *self._marks)
-
     @cached_property
     def _marks(self) -> tuple[str, str]:
         """What `1,234` and `1.234` mean here: the other cells decide, or else the delimiter."""
-        proven = proven_decimal_marks(
-            cell for name, cells in self.cells.items() if name not in _WORDS for cell in set(cells)
-        )
+        numeric = [cells for name, cells in self.cells.items() if name not in _WORDS]
+        if self.delimiter != ";" and not any("," in "".join(cells) for cells in numeric):
+            return ".", ""
+        proven = proven_decimal_marks(cell for cells in numeric for cell in set(cells))
         if not self.delimiter:
             return "".join(proven | {"."}), ""
         if len(proven) == 1:
@@ -177,23 +175,28 @@ def records_table(
 
 def sheet_table(sheet: Sheet, fields: Fields, chosen: Mapping[str, str] | None = None) -> Table:
     known = _known_keys(fields, chosen)
-    filled = [
-        index for index, row in enumerate(sheet.rows) if (row and row[0].strip()) or "".join(row).strip()
-    ]
+    rows = sheet.rows
+    filled: Sequence[int] = range(len(rows))
+    if not isinstance(rows, Block) or "" in rows.column(0):
+        rows = list(rows)
+        filled = [index for index, row in enumerate(rows) if "".join(row).strip()]
     if not filled:
         raise InputError(f"{sheet.label} is empty")
-    top = max(filled[:HEADER_ROWS], key=lambda index: _fit(sheet.rows[index], known))
-    header = [cell.strip() for cell in sheet.rows[top]]
-    body = filled[filled.index(top) + 1 :]
-    rows: Rows = [sheet.rows[index] for index in body]
+    top = max(filled[:HEADER_ROWS], key=lambda index: _fit(rows[index], known))
+    header = [cell.strip() for cell in rows[top]]
     columns = match_columns(sheet.label, header, fields, chosen)
-    if set(map(len, rows)) - {len(header)}:
-        body, rows = _evened(sheet, body, len(header), max(columns.values(), default=0) + 1)
+    if isinstance(rows, Block):
+        numbers: Sequence[int] = range(top + 2, len(rows) + 1)
+        cells = {name: rows.column(column)[top + 1 :] for name, column in columns.items()}
+    else:
+        body = filled[filled.index(top) + 1 :]
+        numbers, even = _evened(sheet, body, len(header), max(columns.values(), default=0) + 1)
+        cells = {name: [row[column].strip() for row in even] for name, column in columns.items()}
     return Table(
         sheet.label,
-        {name: [row[column].strip() for row in rows] for name, column in columns.items()},
+        cells,
         {name: header[column] for name, column in columns.items()},
-        [index + 1 for index in body],
+        numbers,
         sheet.delimiter,
         [name for column, name in enumerate(header) if name and column not in columns.values()],
     )
@@ -248,8 +251,11 @@ def _fit(row: Sequence[str], known: set[str]) -> int:
     )
 
 
-def _evened(sheet: Sheet, body: list[int], width: int, needed: int) -> tuple[list[int], Rows]:
-    """Drop comment lines, pad short rows, and refuse long ones, whose cells have slipped."""
+def _evened(sheet: Sheet, body: Sequence[int], width: int, needed: int) -> tuple[list[int], Rows]:
+    """Drop comment lines, pad short rows, and refuse long ones, whose cells have slipped.
+
+    Return the rows with their numbers.
+    """
     kept, rows = [], []
     for index in body:
         row = sheet.rows[index]
@@ -260,7 +266,7 @@ def _evened(sheet: Sheet, body: list[int], width: int, needed: int) -> tuple[lis
             raise InputError(
                 f"{sheet.label}, row {index + 1}: {len(row)} cells under {width} headings.{hint}"
             )
-        kept.append(index)
+        kept.append(index + 1)
         rows.append(row if len(row) >= needed else [*row, *[""] * (needed - len(row))])
     return kept, rows
 

@@ -15,6 +15,7 @@ from evacrs._streets.draft import Draft
 from evacrs._streets.frame import Frame
 from evacrs._streets.inputs import Indices, Lines, Places, note
 from evacrs._streets.steps import short_decimals, whole_steps
+from evacrs._streets.topology import scipy_dijkstra
 
 
 def assemble(
@@ -59,10 +60,10 @@ def assemble(
     xy[marked] = frame.restore(xy[marked])
     network = Network(
         nodes=ids,
-        tail=by_index[tail].tolist(),
-        head=by_index[head].tolist(),
+        tail=by_index[tail],
+        head=by_index[head],
         capacity=capacity,
-        transit=whole_steps(tail, head, seconds / step, capacity, exits),
+        transit=whole_steps(tail, head, seconds / step, capacity, exits, scipy_dijkstra),
         supply=np.round(np.bincount(node[start], count, len(ids)), 3),
         exits=[ids[index] for index in exits],
         exit_capacity={ids[index]: float(room) for index, (_, room) in exits.items() if room < math.inf}
@@ -84,9 +85,9 @@ def _ids(points: Indices, own: Sequence[Hashable], names: dict[int, str]) -> lis
     """The source's ids, and negative numbers for new nodes; with no ids, numbers from 0. Exits go by name."""
     ids: list[Hashable] = list(range(len(points)))
     if own:
-        least = min((each for each in own if isinstance(each, int)), default=0)
-        fresh = itertools.count(min(least, 0) - 1, -1)
-        ids = [own[point] if 0 <= point < len(own) else next(fresh) for point in points.tolist()]
+        fresh = itertools.filterfalse(set(own).__contains__, itertools.count(-1, -1))
+        kept = points[(points >= 0) & (points < len(own))].tolist()  # These come first.
+        ids = [*map(own.__getitem__, kept), *itertools.islice(fresh, len(points) - len(kept))]
     taken = {each for each in ids if isinstance(each, str)}
     copies: dict[str, int] = {}
     for index, name in names.items():

@@ -17,7 +17,7 @@ from scipy.spatial import cKDTree  # type: ignore[import-untyped]
 from evacrs._streets.inputs import Floats, Indices, Mask
 
 _SAME_POINT = 0.001
-_CANDIDATES = (6, 48)
+_CANDIDATES = (4, 16, 64)
 _BATCH = 20_000
 
 
@@ -41,12 +41,13 @@ class Segments:
 
     @cached_property
     def middle(self) -> Floats:
-        return np.asarray((self.xy[self.start] + self.xy[self.end]) / 2, np.float64)
+        return np.asarray((self.xy.take(self.start, 0) + self.xy.take(self.end, 0)) / 2, np.float64)
 
     @cached_property
     def span(self) -> Floats:
         """Length as drawn. A graph may state another."""
-        return np.hypot(*(self.xy[self.end] - self.xy[self.start]).T)
+        span: Floats = np.hypot(*(self.xy.take(self.end, 0) - self.xy.take(self.start, 0)).T)
+        return span
 
     @cached_property
     def degree(self) -> Indices:
@@ -116,7 +117,7 @@ class Segments:
         found = Nearest(np.zeros(len(points), np.int64), np.zeros(len(points)), np.full(len(points), np.inf))
         if not len(pool) or not len(points):
             return found
-        tree = cKDTree(self.middle[pool], balanced_tree=False, compact_nodes=False)
+        tree = cKDTree(self.middle.take(pool, 0), leafsize=32, balanced_tree=False, compact_nodes=False)
         reach = self.span[pool].max() / 2
         for first in range(0, len(points), _BATCH):
             unsure = np.arange(first, min(first + _BATCH, len(points)))
@@ -138,8 +139,8 @@ class Segments:
     def _project(self, points: Floats, segment: Indices) -> tuple[Floats, Floats]:
         x, y = self.xy.T
         start, end = self.start[segment], self.end[segment]
-        dx, dy = x[end] - x[start], y[end] - y[start]
-        px, py = points[:, :1] - x[start], points[:, 1:] - y[start]
+        x0, y0 = x[start], y[start]
+        dx, dy, px, py = x[end] - x0, y[end] - y0, points[:, :1] - x0, points[:, 1:] - y0
         fraction = np.clip((px * dx + py * dy) / np.maximum(dx * dx + dy * dy, 1e-18), 0, 1)
         return fraction, np.sqrt((px - fraction * dx) ** 2 + (py - fraction * dy) ** 2)
 

@@ -10,25 +10,29 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from evacrs._errors import InputError
 from evacrs._streets.inputs import Floats, Indices
 
+Dijkstra = Callable[[Indices, Indices, Floats, list[int]], Floats]
+"""Least distances from some sources, over neighbours and lengths listed node after node."""
+
 _LONGEST = 2.0**40
 
 
 def whole_steps(
-    tail: Indices, head: Indices, steps: Floats, capacity: Floats, exits: Iterable[int]
+    tail: Indices, head: Indices, steps: Floats, capacity: Floats, exits: Iterable[int], dijkstra: Dijkstra
 ) -> Indices:
     if not (steps < _LONGEST).all():
         raise InputError("an arc takes more than 2^40 steps; check the units of lengths, speeds and times")
     exits = list(exits)
     nodes = max(int(tail.max(initial=0)), int(head.max(initial=0)), *exits) + 1
     is_open = capacity > 0
-    remaining = _least_steps(nodes, tail[is_open], head[is_open], steps[is_open], exits)
+    order = np.flatnonzero(is_open)[np.argsort(head[is_open], kind="stable")]
+    remaining = dijkstra(np.searchsorted(head[order], np.arange(nodes + 1)), tail[order], steps[order], exits)
     reaches = np.isfinite(remaining)
     remaining[~reaches] = 0
     rounded = _nearest(remaining)
@@ -56,19 +60,18 @@ def _nearest(values: Floats) -> Floats:
     return np.floor(values + (0.5 + 1e-7))
 
 
-def _least_steps(nodes: int, tail: Indices, head: Indices, steps: Floats, exits: list[int]) -> Floats:
-    order = np.argsort(head, kind="stable")
-    first = np.searchsorted(head[order], np.arange(nodes + 1)).tolist()
-    tails, lengths = tail[order].tolist(), steps[order].tolist()
-    least = [math.inf] * nodes
-    queue = sorted((0.0, node) for node in exits)
-    for node in exits:
+def plain_dijkstra(offsets: Indices, neighbour: Indices, length: Floats, sources: list[int]) -> Floats:
+    """For the formats that must be readable without SciPy."""
+    first, neighbours, lengths = offsets.tolist(), neighbour.tolist(), length.tolist()
+    least = [math.inf] * (len(first) - 1)
+    queue = sorted((0.0, node) for node in sources)
+    for node in sources:
         least[node] = 0.0
     while queue:
         reached, node = heapq.heappop(queue)
         if reached == least[node]:
             for arc in range(first[node], first[node + 1]):
-                if (through := reached + lengths[arc]) < least[tails[arc]]:
-                    least[tails[arc]] = through
-                    heapq.heappush(queue, (through, tails[arc]))
+                if (through := reached + lengths[arc]) < least[neighbours[arc]]:
+                    least[neighbours[arc]] = through
+                    heapq.heappush(queue, (through, neighbours[arc]))
     return np.array(least)

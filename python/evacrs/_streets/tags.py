@@ -37,10 +37,10 @@ _DIRECTIONS = (
 def items(text: str) -> list[str]:
     """The values in a cell that may hold a Python list, as OSMnx writes merged streets."""
     text = text.strip()
-    found = [text]
-    if text[:1] == "[" and text[-1:] == "]":
-        matches = _LIST_ITEM.finditer(text[1:-1][:_LONGEST_LIST])
-        found = [re.sub(r"\\(['\"\\])", r"\1", match[match.lastindex or 0]).strip() for match in matches]
+    if text[:1] != "[" or text[-1:] != "]":
+        return [] if text.lower() in _NOTHING else [text]
+    matches = _LIST_ITEM.finditer(text[1:-1][:_LONGEST_LIST])
+    found = [re.sub(r"\\(['\"\\])", r"\1", match[match.lastindex or 0]).strip() for match in matches]
     return [item for item in found if item.lower() not in _NOTHING]
 
 

@@ -63,6 +63,12 @@ def within_reach(segments: Segments, travel: Travel) -> Mask:
     return reached[segments.start] & reached[segments.end]
 
 
+def scipy_dijkstra(offsets: Indices, neighbour: Indices, length: Floats, sources: list[int]) -> Floats:
+    graph = csr_matrix((length, neighbour, offsets), shape=(len(offsets) - 1,) * 2)
+    least: Floats = csgraph.dijkstra(graph, indices=sources, min_only=True)
+    return least
+
+
 def _with_lengths(segments: Segments, stated: Floats) -> Segments:
     line = segments.line
     weight = segments.length + 1e-9  # Ends that coincide still share out a stated length.
