@@ -1,5 +1,8 @@
 """Exact evacuation times, routes and bottlenecks, with a proof."""
 
+from evacrs._bottlenecks import Bottlenecks
+from evacrs._core import __version__
+from evacrs._demo import demo
 from evacrs._errors import (
     EvacrsError,
     InfeasibleError,
@@ -9,15 +12,32 @@ from evacrs._errors import (
     TooLargeError,
     VerificationError,
 )
+from evacrs._io import read
 from evacrs._network import Network
+from evacrs._progress import Progress
+from evacrs._routes import Route
+from evacrs._solution import Certificate, Solution, load
+from evacrs._solve import solve
+from evacrs._verify import verify
 
 __all__ = [
+    "Bottlenecks",
+    "Certificate",
     "EvacrsError",
     "InfeasibleError",
     "InputError",
     "MissingExtraError",
     "Network",
+    "Progress",
+    "Route",
+    "Solution",
     "TimeLimitError",
     "TooLargeError",
     "VerificationError",
+    "__version__",
+    "demo",
+    "load",
+    "read",
+    "solve",
+    "verify",
 ]

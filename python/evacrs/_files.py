@@ -31,3 +31,12 @@ def replacing(path: PathLike) -> Iterator[Path]:
             os.replace(scratch, target)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def require_writable(path: PathLike) -> None:
+    """Fail now, before long work, for a path that plainly cannot be written."""
+    target = Path(os.path.realpath(path))
+    if not os.path.isdir(target.parent):
+        raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+    if os.path.isdir(target):
+        raise InputError(f"cannot write {path}: it is a folder")

@@ -37,3 +37,20 @@ impl<T> Index<usize> for Adjacency<T> {
         &self.items[self.first[node] as usize..self.first[node + 1] as usize]
     }
 }
+
+impl<T> Adjacency<T> {
+    /// All items, node by node.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
+    /// Where the items of `node` stand in [`Self::items`].
+    #[inline]
+    pub fn range(&self, node: usize) -> std::ops::Range<usize> {
+        self.first[node] as usize..self.first[node + 1] as usize
+    }
+}

@@ -89,6 +89,12 @@ impl Network {
         self.windows.get(arc).copied().unwrap_or(Window::ALWAYS)
     }
 
+    /// Whether the arc can ever take anyone anywhere.
+    pub fn is_usable(&self, arc: usize) -> bool {
+        let window = self.window(arc);
+        self.capacity[arc] > 0 && self.tail[arc] != self.head[arc] && window.opens < window.closes
+    }
+
     /// All people as releases: first those present at step 0, then the late ones.
     pub fn people(&self) -> impl Iterator<Item = Release> {
         let present = (0..).zip(&self.supply).map(|(node, &amount)| Release { node, step: 0, amount });

@@ -1,0 +1,39 @@
+"""The `evacrs` command. Exit status: 0 done, 1 infeasible, out of time or not verified, 2 bad input."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from evacrs._cli.parser import build_parser
+from evacrs._errors import EvacrsError, InfeasibleError, TimeLimitError, VerificationError
+from evacrs._words import plain
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    args = build_parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        args.run(args)
+        sys.stdout.flush()
+    except (InfeasibleError, TimeLimitError, VerificationError) as error:
+        return _fail(str(error), 1)
+    except EvacrsError as error:
+        return _fail(str(error), 2)
+    except MemoryError:
+        return _fail("there is not enough memory for this input", 2)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except BrokenPipeError:
+        # Python flushes again as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"evacrs: {plain(message)}", file=sys.stderr)
+    return status

@@ -1,0 +1,26 @@
+"""The progress bar, which shows only on a terminal and only for long work."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from evacrs._progress import Progress
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(total=1, delay=0.2, leave=False, miniters=0, bar_format=layout, desc="Solving") as bar:
+
+        def show(progress: Progress) -> None:
+            bar.set_description_str(f"At least {progress.lower_bound:,} steps", refresh=False)
+            bar.update(min(progress.evacuated / (progress.total or 1), 1) - bar.n)
+
+        yield show

@@ -1,0 +1,70 @@
+"""The commands and their flags."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+
+from evacrs import _core
+from evacrs._answer import METHODS, OBJECTIVES
+from evacrs._cli import commands, inputs
+
+
+def build_parser() -> argparse.ArgumentParser:
+    # With abbreviations, a new flag could break a script that shortened an old one.
+    parser = argparse.ArgumentParser(
+        prog="evacrs",
+        description="How soon everyone can be out, by which routes, and what holds them back.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"evacrs {_core.__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(
+        name: str, run: Callable[[argparse.Namespace], None], purpose: str
+    ) -> argparse.ArgumentParser:
+        subparser = subparsers.add_parser(
+            name, help=purpose, description=purpose.capitalize() + ".", allow_abbrev=False
+        )
+        subparser.set_defaults(run=run)
+        return subparser
+
+    _add_solving(command("demo", commands.run_demo, "evacuate a made-up coastal town"))
+
+    solve = command("solve", commands.run_solve, "evacuate a network or a map")
+    _add_solving(solve)
+    inputs.add_arguments(solve)
+
+    verify = command("verify", commands.run_verify, "check the plan and the proof of a saved solution")
+    verify.add_argument("solution", metavar="SOLUTION", help="a file written by --out")
+    _add_json(verify)
+
+    convert = command(
+        "convert", commands.run_convert, "write any input as arcs.csv and nodes.csv, for editing"
+    )
+    inputs.add_arguments(convert)
+    convert.add_argument("folder", metavar="FOLDER", nargs="?", help="where to write")
+    convert.add_argument("--out", metavar="FOLDER", help="the same as FOLDER")
+    return parser
+
+
+def _add_solving(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("question").add_argument
+    add(
+        "--objective",
+        choices=OBJECTIVES,
+        default="quickest",
+        help="earliest: the most people out by every step",
+    )
+    add("--deadline", type=int, metavar="STEP", help="save as many as possible by this step")
+    add("--partial", action="store_true", help="if not everyone can get out, save as many as possible")
+    add("--method", choices=("auto", *METHODS), default="auto", help="default: the fastest that applies")
+    add("--time-limit", type=float, metavar="SECONDS", help="give up after this long")
+
+    output = parser.add_argument_group("output")
+    _add_json(output)
+    output.add_argument("--out", metavar="FILE", help="save the network, plan and proof as JSON")
+
+
+def _add_json(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object instead of text")

@@ -1,0 +1,108 @@
+"""That a plan keeps to capacities and windows, loses nobody, and ends in time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evacrs._errors import VerificationError
+from evacrs._proof.units import Units
+from evacrs._scaling import Whole
+
+
+def check_plan(units: Units, flows: Whole, time: int, saved: int, *, partial: bool) -> None:
+    network = units.network
+    rate = _check_runs(units, flows, time)
+    in_time = np.where(units.step <= time, units.people, 0)
+    final = _final_stock(
+        units, flows, rate, in_time, "people leave {node} before they arrive: {short} too many by step {step}"
+    )
+    left = np.where(units.unlimited_room, 0, np.maximum(final - units.room, 0))
+    safe = int((final - left).sum())
+
+    if not partial:
+        np.add.at(left, units.node[units.step > time], units.people[units.step > time])
+        _require(
+            left == 0,
+            lambda node: f"{units.show(left[node])} people are left at {network._columns.node(node)}",
+        )
+    elif left.any():
+        # Those who are left must not have moved, so the plan works without each node's last releases.
+        order = np.lexsort((units.step, units.node))
+        node, amount = units.node[order], in_time[order]
+        running = np.cumsum(amount)
+        later = running[np.searchsorted(node, node, side="right") - 1] - running
+        in_time[order] = amount - np.minimum(np.maximum(left[node] - later, 0), amount)
+        moved = "the plan moves people to {node} and leaves them there"
+        without = _final_stock(units, flows, rate, in_time, moved)
+        _require(without == final - left, lambda node: moved.format(node=network._columns.node(node)))
+    if safe != saved:
+        raise VerificationError(
+            f"the plan has {units.show(safe)} people safe by step {time}, not {units.show(saved)}"
+        )
+
+
+def _require(holds: Any, fault: Callable[[int], str]) -> None:
+    if not np.all(holds):
+        raise VerificationError(fault(int(np.argmin(holds))))
+
+
+def _check_runs(units: Units, flows: Whole, time: int) -> NDArray[Any]:
+    """Returns the rates in the common unit."""
+    network, (arc, start, stop, _) = units.network, flows
+    _require(
+        (arc >= 0) & (arc < len(network._tail)),
+        lambda run: f"the plan uses arc {arc[run]}, which does not exist",
+    )
+    rate: NDArray[Any] = flows[3] if units.plan_factor == 1 else flows[3].astype(object) * units.plan_factor
+
+    def fault(text: str) -> Callable[[int], str]:
+        return lambda run: (
+            f"{network._columns.arc(int(arc[run]))} takes {units.show(rate[run])} people per step "
+            f"at steps {start[run]} to {int(stop[run]) - 1}, "
+            + text.format(capacity=network.capacity[arc[run]], time=time)
+        )
+
+    _require((start >= 0) & (start < stop) & (rate > 0), fault("which is no flow"))
+    in_order = (arc[:-1] < arc[1:]) | ((arc[:-1] == arc[1:]) & (stop[:-1] <= start[1:]))
+    _require(in_order, fault("which overlaps or follows the next row of the plan"))
+    _require(
+        units.unlimited_arc[arc] | (rate <= units.capacity[arc]), fault("over its capacity of {capacity}")
+    )
+    _require((start >= units.opens[arc]) & (stop <= units.closes[arc]), fault("when it is closed"))
+    _require(stop - 1 <= time - network.transit[arc], fault("who arrive after the time {time}"))
+    return rate
+
+
+def _final_stock(
+    units: Units, flows: Whole, rate: NDArray[Any], people: NDArray[Any], fault: str
+) -> NDArray[Any]:
+    """The people at each node in the end. Raises if a node ever holds fewer than none."""
+    network, (arc, start, stop, _) = units.network, flows
+    transit = network.transit[arc]
+    node = np.concatenate([network._tail[arc], network._head[arc], units.node])
+    start = np.concatenate([start, start + transit, units.step])
+    stop = np.concatenate([stop, stop + transit, units.step + 1])
+    rate = np.concatenate([-rate, rate, people])
+    # Only the choice of integer type rests on this estimate, and it has a factor of two to spare.
+    if np.bincount(node, np.abs(rate).astype(np.float64) * (stop - start)).max() >= 2.0**62:
+        rate = rate.astype(object)
+
+    # A node's stock is linear between the steps at which a rate changes, so its least is at one of them.
+    node, step, change = np.tile(node, 2), np.concatenate([start, stop]), np.concatenate([rate, -rate])
+    order = np.lexsort((step, node))
+    node, step = node[order], step[order]
+    gain = np.cumsum(change[order])[:-1] * np.diff(step)
+    running = np.concatenate([np.zeros(1, dtype=gain.dtype), np.cumsum(gain)])
+    first = np.searchsorted(node, np.arange(network._node_count + 1))
+    stock: NDArray[Any] = running - running[first[:-1]][node]
+    _require(
+        stock >= 0,
+        lambda row: fault.format(
+            node=network._columns.node(int(node[row])), short=units.show(-stock[row]), step=step[row] - 1
+        ),
+    )
+    return stock[first[1:] - 1]

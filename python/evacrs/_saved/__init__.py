@@ -1,0 +1,109 @@
+"""The JSON file of a solution. Every released format version must stay readable."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+from evacrs._answer import METHODS, OBJECTIVES, Answer
+from evacrs._columns import show
+from evacrs._errors import InputError
+from evacrs._files import PathLike, replacing
+from evacrs._limits import MAX_STEP
+from evacrs._network import Network
+from evacrs._saved.fields import Fields
+from evacrs._saved.network import decode_network, encode_network
+from evacrs._scaling import Whole
+
+FORMAT = "evacrs-solution"
+VERSION = 1
+MAX_BYTES = 2**32
+
+_FLOWS = ("arc", "start", "stop", "rate")
+_CUT_CHANGES = ("step", "node", "threshold", "rises")
+
+
+def write(path: PathLike, network: Network, answer: Answer, flows: Whole) -> None:
+    def table(names: tuple[str, ...], columns: Whole | None) -> Any:
+        return None if columns is None else dict(zip(names, columns.tolist(), strict=True))
+
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "time": answer.time,
+        "method": answer.method,
+        "objective": answer.objective,
+        "deadline": answer.deadline,
+        "units_per_person": network._scaled.scale,
+        "evacuated_units": answer.saved,
+        "network": encode_network(network),
+        "flows": table(_FLOWS, flows),
+        "certificate": {
+            "threshold": answer.threshold.tolist(),
+            "limit_threshold": None if answer.limit_threshold is None else answer.limit_threshold.tolist(),
+            "cut_changes": table(_CUT_CHANGES, answer.cut_changes),
+        },
+    }
+    text = json.dumps(document, separators=(",", ":"), allow_nan=False) + "\n"
+    if len(text) > MAX_BYTES:
+        raise InputError(f"cannot write {path}: it would be past the limit of 4 GB for a saved solution")
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="ascii")
+
+
+def read(path: PathLike) -> tuple[Network, Answer]:
+    document = _parse(path)
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f'{path} is not a saved evacrs solution: its "format" is not "{FORMAT}"')
+    version = document.get("version")
+    if type(version) is int and version > VERSION:
+        raise InputError(
+            f"{path} has format version {show(version)}, "
+            f"but this evacrs reads up to version {VERSION}: upgrade evacrs"
+        )
+    try:
+        return _decode(Fields(document))
+    except InputError as error:
+        raise InputError(f"{path} is damaged: {error}") from None
+
+
+def _parse(path: PathLike) -> Any:
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            raise InputError(f"cannot read {path}: it is not a regular file")
+        if Path(path).stat().st_size > MAX_BYTES:
+            raise InputError(f"{path} is past the limit of 4 GB for a saved solution")
+        return json.loads(Path(path).read_bytes())
+    except InputError:
+        raise
+    except (OSError, TypeError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    except RecursionError:
+        raise InputError(f"{path} is damaged: its nesting is past the limit of the JSON reader") from None
+    except ValueError as error:
+        raise InputError(
+            f"{path} is damaged or is no saved solution: it is not valid JSON ({error})"
+        ) from None
+
+
+def _decode(document: Fields) -> tuple[Network, Answer]:
+    document.integer("version", 1, VERSION)
+    network = decode_network(document.section("network"))
+    if document.integer("units_per_person") != network._scaled.scale:
+        raise InputError(f"units_per_person is not {network._scaled.scale}, which its network needs")
+    certificate = document.section("certificate")
+    earliest = document.choice("objective", OBJECTIVES) == "earliest"
+    deadline = document.integer("deadline", 0, MAX_STEP) if document.has("deadline") else None
+    count, partial = network._node_count, deadline is not None or certificate.has("limit_threshold")
+    return network, Answer(
+        method=document.choice("method", METHODS),
+        time=document.integer("time", 0, MAX_STEP),
+        saved=document.integer("evacuated_units"),
+        threshold=certificate.integers("threshold", count),
+        deadline=deadline,
+        limit_threshold=certificate.integers("limit_threshold", count) if partial else None,
+        cut_changes=certificate.table("cut_changes", _CUT_CHANGES) if earliest else None,
+        flows=document.table("flows", _FLOWS),
+        trusted=False,
+    )

@@ -1,0 +1,170 @@
+"""A network as JSON values, with nothing lost: ids keep their type and numbers their exact value."""
+
+from __future__ import annotations
+
+import math
+import re
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from evacrs._columns import Column, show
+from evacrs._details import Details, Shapes
+from evacrs._errors import InputError
+from evacrs._network import Network
+from evacrs._nodes import id_column
+from evacrs._saved.fields import Fields
+
+_MAX_ID_NESTING = 32
+
+
+def encode_network(network: Network) -> dict[str, Any]:
+    columns, details, count = network._columns, network._details, network._node_count
+    shapes = details.shapes
+    return {
+        "nodes": columns.ids.tolist()
+        if columns.ids.dtype != object
+        else [_encode_id(node) for node in columns.ids],
+        "tail": columns.tail.tolist(),
+        "head": columns.head.tolist(),
+        "capacity": _encode_numbers(columns.capacity),
+        "transit": columns.transit.tolist(),
+        "opens": None if network.opens is None else _encode_numbers(network.opens),
+        "closes": None if network.closes is None else _encode_numbers(network.closes),
+        "supply": _encode_numbers(columns.people[:count]),
+        "late": {
+            "node": columns.late_node.tolist(),
+            "step": columns.late_step.tolist(),
+            "amount": _encode_numbers(columns.people[count:]),
+        },
+        "exits": columns.exits.tolist(),
+        "room": _encode_numbers(columns.room),
+        "xy": None if columns.xy is None else _encode_points(columns.xy),
+        "crs": columns.crs,
+        "step": columns.step,
+        "names": None if columns.names is None else columns.names.tolist(),
+        "unit": details.unit,
+        "assumptions": details.assumptions,
+        "notes": details.notes,
+        "shapes": shapes and {"offsets": shapes.offsets.tolist(), "points": _encode_points(shapes.points)},
+    }
+
+
+def decode_network(fields: Fields) -> Network:
+    ids = id_column(
+        [_decode_id(node) for node in fields.items("nodes", {int, str, float, bool, list, dict})], "nodes"
+    )
+    count = len(ids)
+    supply = _decode_numbers(fields, "supply", count)
+    late = fields.section("late")
+    late_nodes = late.integers("node", below=count).tolist()
+    steps, amounts = (
+        late.items("step", {int}, len(late_nodes)),
+        _decode_numbers(late, "amount", len(late_nodes)),
+    )
+    for node, step, amount in zip(late_nodes, steps, amounts, strict=True):
+        if not isinstance(supply[node], dict):
+            supply[node] = {0: supply[node]}
+        if step in supply[node]:
+            raise InputError(f"network.late has node {node} at step {show(step)} twice")
+        supply[node][step] = amount
+    exits = ids[fields.integers("exits", below=count)].tolist()
+    network = Network(
+        nodes=ids,
+        tail=ids[fields.integers("tail", below=count)],
+        head=ids[fields.integers("head", below=count)],
+        capacity=_decode_numbers(fields, "capacity"),
+        transit=fields.integers("transit"),
+        opens=_decode_numbers(fields, "opens") if fields.has("opens") else None,
+        closes=_decode_numbers(fields, "closes") if fields.has("closes") else None,
+        supply=supply,
+        exits=exits,
+        exit_capacity=dict(zip(exits, _decode_numbers(fields, "room", len(exits)), strict=True)),
+        xy=_decode_points(fields, "xy") if fields.has("xy") else None,
+        crs=fields.text("crs") if fields.has("crs") else None,
+        step=fields.get("step"),
+        names=fields.items("names", {str}) if fields.has("names") else None,
+    )
+    shapes = _decode_shapes(fields.section("shapes"), len(network._tail)) if fields.has("shapes") else None
+    sentences = tuple(fields.items("assumptions", {str})), tuple(fields.items("notes", {str}))
+    return network._with_details(Details(fields.text("unit"), *sentences, shapes))
+
+
+def _encode_id(node: Any, depth: int = 0) -> Any:
+    node = node.item() if isinstance(node, np.number | np.bool_ | np.str_) else node
+    if depth < _MAX_ID_NESTING:
+        if (
+            type(node) in (str, int, bool)
+            or (type(node) is float and math.isfinite(node))
+            or (depth and node is None)
+        ):
+            return node
+        if isinstance(node, tuple):
+            return [_encode_id(part, depth + 1) for part in node]
+        if isinstance(node, frozenset):
+            return {"frozenset": [_encode_id(part, depth + 1) for part in node]}
+        if isinstance(node, bytes):
+            return {"bytes": list(node)}
+    raise InputError(
+        f"cannot save the node id {show(node)} of type {type(node).__name__}: "
+        "ids in a file are numbers, strings, bytes, and tuples or frozensets of these"
+    )
+
+
+def _decode_id(value: Any, depth: int = 0) -> Any:
+    if depth >= _MAX_ID_NESTING:
+        raise InputError(f"a node id is nested past the limit of {_MAX_ID_NESTING} levels")
+    match value:
+        case list():
+            return tuple(_decode_id(part, depth + 1) for part in value)
+        case {"frozenset": list(parts)}:
+            return frozenset(_decode_id(part, depth + 1) for part in parts)
+        case {"bytes": list(parts)} if all(type(part) is int and 0 <= part < 256 for part in parts):
+            return bytes(parts)
+        case dict():
+            raise InputError(f"network.nodes has {show(value)}, which is no node id")
+    return value
+
+
+def _encode_numbers(column: Column) -> list[Any]:
+    values: list[Any] = column.tolist()
+    if column.dtype == np.int64:
+        return values
+    return [str(value) if isinstance(value, Fraction) or value == math.inf else value for value in values]
+
+
+def _decode_numbers(fields: Fields, name: str, length: int | None = None) -> list[Any]:
+    def number(text: str) -> float | Fraction:
+        if not re.fullmatch(r"inf|[0-9]{1,4000}(/[1-9][0-9]{0,4000})?", text):
+            raise InputError(
+                f'{name} has {show(text)}: a number, a fraction such as "1/3" or "inf" is needed'
+            )
+        return math.inf if text == "inf" else Fraction(text)
+
+    return [
+        number(value) if type(value) is str else value
+        for value in fields.items(name, {int, float, str}, length)
+    ]
+
+
+def _encode_points(points: Column) -> list[float | None]:
+    """x and y in turn, with null for unknown."""
+    flat = points.ravel().astype(object)
+    flat[~np.isfinite(points.ravel())] = None
+    return list(flat)
+
+
+def _decode_points(fields: Fields, name: str) -> Column:
+    try:
+        return np.array(fields.items(name, {int, float, type(None)}), dtype=np.float64).reshape(-1, 2)
+    except (OverflowError, ValueError):
+        raise fields.fault(name, "a list of x and y in turn") from None
+
+
+def _decode_shapes(fields: Fields, arc_count: int) -> Shapes:
+    points = _decode_points(fields, "points")
+    offsets = fields.integers("offsets", arc_count + 1, below=len(points) + 1)
+    if (np.diff(offsets) < 0).any():
+        raise fields.fault("offsets", "a list that never falls")
+    return Shapes(offsets, points)

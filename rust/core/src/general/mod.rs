@@ -1,0 +1,88 @@
+//! The general method: push-relabel on the time-expanded network, which is never built.
+//!
+//! Flow is held as runs ([`residual`], [`stock`]). A round finds the last step at which each node can
+//! reach an exit ([`labels`]) and moves people along those ways ([`preflow`]). [`horizon`] raises the
+//! horizon between rounds, by the bounds of [`static_flow`].
+
+mod distance;
+mod earliest;
+mod horizon;
+mod labels;
+pub mod preflow;
+mod residual;
+mod savable;
+mod single_source;
+mod spirals;
+mod static_flow;
+mod stock;
+
+pub use earliest::CutChange;
+pub use savable::Savable;
+
+use crate::{Amount, Error, MAX_STEP, Network, Plan, Quickest, Step, Watch, routes};
+use preflow::Preflow;
+
+/// The least time by which everyone is safe.
+///
+/// ```
+/// use evacrs_core::{Network, Watch, general};
+///
+/// let door = Network::from_arcs(&[(0, 1, 3, 2)], &[10, 0], &[1]);
+/// assert_eq!(general::solve(&door, &mut Watch::none())?.time, 5);
+/// # Ok::<(), evacrs_core::Error>(())
+/// ```
+pub fn solve(network: &Network, watch: &mut Watch) -> Result<Quickest, Error> {
+    let distance = distance::to_exits(network, watch)?;
+    let total = network.total();
+    if savable::most(network, &distance, None, watch)?.amount < total {
+        return Err(Error::Infeasible);
+    }
+    match single_source::find(network) {
+        Some(source) => single_source::quickest(network, source, None, watch),
+        None => horizon::quickest(network, &distance, total, watch),
+    }
+}
+
+/// The most people who can be safe, by `deadline` if there is one, and the least time that they need.
+pub fn solve_partial(
+    network: &Network,
+    deadline: Option<Step>,
+    watch: &mut Watch,
+) -> Result<(Savable, Quickest), Error> {
+    if deadline.is_some_and(|deadline| !(0..=MAX_STEP).contains(&deadline)) {
+        return Err(Error::Invalid("a deadline outside 0..2^62"));
+    }
+    let distance = distance::to_exits(network, watch)?;
+    let savable = savable::most(network, &distance, deadline, watch)?;
+    let quickest = horizon::quickest(network, &distance, savable.amount, watch)?;
+    Ok((savable, quickest))
+}
+
+/// A plan with short routes and no loops for an answer of [`solve`] or [`solve_partial`].
+pub fn plan(network: &Network, time: Step, saved: Amount, watch: &mut Watch) -> Result<Plan, Error> {
+    let plan = match single_source::find(network).filter(|_| saved == network.total()) {
+        Some(source) => single_source::plan(network, source, watch)?,
+        None => {
+            let mut preflow = Preflow::new(network, &distance::to_exits(network, watch)?);
+            if !preflow.drain(time, saved, watch)? {
+                return Err(Error::Infeasible);
+            }
+            preflow.into_plan()
+        }
+    };
+    routes::tidy(network, plan, time, watch)
+}
+
+/// Like [`plan`], but with the most people out by every step, and the cuts that prove it.
+pub fn earliest_plan(
+    network: &Network,
+    time: Step,
+    saved: Amount,
+    watch: &mut Watch,
+) -> Result<(Plan, Vec<CutChange>), Error> {
+    if network.has_limited_room() {
+        return Err(Error::Invalid("limited room, with which no plan need be best at every step"));
+    }
+    let (plan, cuts) = earliest::plan(network, &distance::to_exits(network, watch)?, time, saved, watch)?;
+    Ok((routes::tidy(network, plan, time, watch)?, cuts))
+}

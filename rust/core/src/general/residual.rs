@@ -1,0 +1,182 @@
+//! Flow over time on every arc, and the moves that it leaves open.
+//!
+//! A *move* takes an arc forward, into its spare capacity, or backward, by cancelling its flow.
+//! Someone who starts a move at step `t` ends it at `t + shift`; backward, `shift` is negative.
+
+use crate::adjacency::Adjacency;
+use crate::runs::{self, Profile, Run};
+use crate::{Amount, Network, Step, UNLIMITED, Window};
+
+/// Twice an arc's index, plus one if it is taken backward.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Move(u32);
+
+impl Move {
+    pub fn new(arc: usize, backward: bool) -> Self {
+        Self(2 * arc as u32 + u32::from(backward))
+    }
+
+    pub fn arc(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub fn is_backward(self) -> bool {
+        self.0 % 2 == 1
+    }
+
+    pub fn reversed(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// A move from the node `from`, listed under the node where it ends.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Link {
+    pub from: u32,
+    pub by: Move,
+    pub shift: Step,
+    /// The move can start at every step of `solid..=latest` and at none after it.
+    solid: Step,
+    pub latest: Step,
+}
+
+#[derive(Clone)]
+pub struct Residual {
+    /// By the node where the move ends.
+    pub links: Adjacency<Link>,
+    pub arcs: Vec<ArcFlow>,
+    pub runs: usize,
+    scratch: Profile,
+}
+
+#[derive(Clone)]
+pub struct ArcFlow {
+    pub flow: Profile,
+    pub capacity: Amount,
+    pub transit: Step,
+    pub window: Window,
+    /// Where its forward and its backward move stand in `links`.
+    slots: [u32; 2],
+}
+
+impl Residual {
+    /// No flow yet. Arcs that are of no use get no links.
+    pub fn new(network: &Network, room: &[Amount]) -> Self {
+        let useful = |&arc: &usize| network.is_usable(arc) && room[network.tail[arc] as usize] != UNLIMITED;
+        let links = (0..network.arc_count()).filter(useful).flat_map(|arc| {
+            let (tail, head, transit) = (network.tail[arc], network.head[arc], network.transit[arc]);
+            let Window { opens, closes } = network.window(arc);
+            let forward = Link {
+                from: tail,
+                by: Move::new(arc, false),
+                shift: transit,
+                solid: opens,
+                latest: closes - 1,
+            };
+            let backward =
+                Link { from: head, by: Move::new(arc, true), shift: -transit, solid: 0, latest: -1 };
+            [(head, forward), (tail, backward)]
+        });
+        let links = Adjacency::new(network.node_count(), links);
+        let mut arcs: Vec<ArcFlow> = (0..network.arc_count())
+            .map(|arc| ArcFlow {
+                flow: Profile::new(),
+                capacity: network.capacity[arc],
+                transit: network.transit[arc],
+                window: network.window(arc),
+                slots: [0; 2],
+            })
+            .collect();
+        for (slot, link) in (0..).zip(links.items()) {
+            arcs[link.by.arc()].slots[usize::from(link.by.is_backward())] = slot;
+        }
+        Self { links, arcs, runs: 0, scratch: Profile::new() }
+    }
+
+    pub fn link(&self, by: Move) -> &Link {
+        &self.links.items()[self.arcs[by.arc()].slots[usize::from(by.is_backward())] as usize]
+    }
+
+    /// The latest step up to `limit` at which the move can start, or a negative number.
+    /// `limit` is at most `link.latest`.
+    #[inline]
+    pub fn latest_start(&self, link: &Link, limit: Step) -> Step {
+        if limit >= link.solid {
+            return limit;
+        }
+        let arc = &self.arcs[link.by.arc()];
+        let entry = if link.by.is_backward() { limit - arc.transit } else { limit };
+        let run = arc.flow[..arc.flow.partition_point(|run| run.start <= entry)].last();
+        if link.by.is_backward() {
+            return run.map_or(-1, |run| limit.min(run.stop - 1 + arc.transit));
+        }
+        let start =
+            run.filter(|run| run.stop > entry && run.rate == arc.capacity).map_or(entry, |run| run.start - 1);
+        if start < arc.window.opens { -1 } else { start }
+    }
+
+    /// Appends to `out` when the people of `ready` start the move, as early as they can and before `stop`.
+    #[inline]
+    pub fn departures(&self, by: Move, ready: &[Run], stop: Step, out: &mut Profile) {
+        let Some(first) = ready.first() else { return };
+        let (arc, ready) = (&self.arcs[by.arc()], ready.iter().copied());
+        if by.is_backward() {
+            let slots = runs::within(&arc.flow, first.start - arc.transit, stop - arc.transit);
+            runs::queue(ready, slots.map(|run| run.shifted(arc.transit)), out);
+        } else {
+            let (start, stop) = (first.start.max(arc.window.opens), stop.min(arc.window.closes));
+            runs::queue(ready, runs::spare(&arc.flow, arc.capacity, start, stop), out);
+        }
+    }
+
+    /// How many can start the move at each step of `start..stop`.
+    pub fn slots(&self, by: Move, start: Step, stop: Step) -> Profile {
+        let arc = &self.arcs[by.arc()];
+        if by.is_backward() {
+            let flow = runs::within(&arc.flow, start - arc.transit, stop - arc.transit);
+            flow.map(|run| run.shifted(arc.transit)).collect()
+        } else {
+            runs::spare(&arc.flow, arc.capacity, start.max(arc.window.opens), stop.min(arc.window.closes))
+                .collect()
+        }
+    }
+
+    /// Records that the people of `departures`, moved by `shift` steps, start the move.
+    #[inline]
+    pub fn send(&mut self, by: Move, departures: &[Run], shift: Step) {
+        let arc = &mut self.arcs[by.arc()];
+        let (shift, sign) = if by.is_backward() { (shift - arc.transit, -1) } else { (shift, 1) };
+        self.runs -= arc.flow.len();
+        runs::add(&mut arc.flow, departures, shift, sign, &mut self.scratch);
+        self.runs += arc.flow.len();
+        self.refresh(by.arc());
+    }
+
+    /// Changes the capacity and the window of an arc. Its flow in that window must fit.
+    pub fn limit(&mut self, arc: usize, capacity: Amount, window: Window) {
+        (self.arcs[arc].capacity, self.arcs[arc].window) = (capacity, window);
+        self.refresh(arc);
+    }
+
+    /// Brings an arc's links up to date with its flow, capacity and window.
+    #[inline]
+    fn refresh(&mut self, arc: usize) {
+        let ArcFlow { ref flow, capacity, transit, window, slots } = self.arcs[arc];
+        let links = self.links.items_mut();
+        // A short look back is enough: `solid` may be too late, at the price of a search.
+        let recent = flow.iter().rev().take(8);
+        let full = recent
+            .clone()
+            .find(|run| run.rate == capacity)
+            .or(flow.len().checked_sub(9).map(|run| &flow[run]));
+        let forward = &mut links[slots[0] as usize];
+        forward.solid = full.map_or(0, |run| run.stop).max(window.opens);
+        forward.latest = window.closes - 1;
+        let backward = &mut links[slots[1] as usize];
+        (backward.solid, backward.latest) = flow.last().map_or((0, -1), |last| {
+            let start =
+                recent.fold(last.stop, |start, run| if run.stop == start { run.start } else { start });
+            (start + transit, last.stop - 1 + transit)
+        });
+    }
+}

@@ -1,0 +1,52 @@
+//! The most people that any plan saves, by a deadline or at all, with a cut that proves it.
+
+use super::distance;
+use super::preflow::Preflow;
+use crate::certificate::cut_value;
+use crate::{Amount, Error, MAX_STEP, NEVER, Network, Step, UNLIMITED, Watch};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Savable {
+    pub amount: Amount,
+    /// A cut for the step after the deadline or, with no deadline, for `NEVER`.
+    pub threshold: Vec<Step>,
+}
+
+pub fn most(
+    network: &Network,
+    distance: &[Step],
+    deadline: Option<Step>,
+    watch: &mut Watch,
+) -> Result<Savable, Error> {
+    let never_closes = |arc: usize| network.window(arc).closes == NEVER;
+    if deadline.is_none() && !network.has_limited_room() && (0..network.windows.len()).all(never_closes) {
+        let reaches = |node: u32| distance[node as usize] != NEVER;
+        return Ok(Savable {
+            amount: network.people().filter(|people| reaches(people.node)).map(|people| people.amount).sum(),
+            threshold: distance.iter().map(|&distance| if distance == NEVER { 0 } else { NEVER }).collect(),
+        });
+    }
+
+    let mut preflow = Preflow::new(network, distance);
+    let horizon = deadline.unwrap_or(MAX_STEP);
+    if preflow.saturate(horizon, network.total(), watch)? {
+        let everywhere = deadline.map_or(NEVER, |deadline| deadline + 1);
+        return Ok(Savable { amount: preflow.saved, threshold: vec![everywhere; network.node_count()] });
+    }
+    let mut threshold = preflow.threshold();
+    if deadline.is_none() {
+        // The last horizon stands for all later ones where a way out stays open for ever.
+        let mut lasting = network.clone();
+        (0..network.arc_count()).filter(|&arc| !never_closes(arc)).for_each(|arc| lasting.capacity[arc] = 0);
+        for exit in &mut lasting.exits {
+            exit.room = if threshold[exit.node as usize] > horizon { UNLIMITED } else { 0 };
+        }
+        for (threshold, distance) in threshold.iter_mut().zip(distance::to_exits(&lasting, watch)?) {
+            *threshold = if distance == NEVER { *threshold } else { NEVER };
+        }
+        if cut_value(network, &threshold, NEVER) != preflow.saved {
+            return Err(Error::HorizonTooLong);
+        }
+    }
+    Ok(Savable { amount: preflow.saved, threshold })
+}

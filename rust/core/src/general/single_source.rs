@@ -1,0 +1,49 @@
+//! One source and no constraints: the static flow is the whole answer.
+//!
+//! Source: Minieka's earliest-arrival flow. Each shortest augmenting path is repeated for as long as
+//! it arrives in time. Using the shortest first also gives the least total travel.
+
+use super::static_flow::{self, Chain};
+use crate::runs::{self, Profile, Run};
+use crate::{Error, NEVER, Network, Plan, Quickest, Release, UNLIMITED, Watch};
+
+/// The only people who have to move, if the method applies.
+pub fn find(network: &Network) -> Option<Release> {
+    let room = network.room();
+    let mut moving = network.people().filter(|people| room[people.node as usize] != UNLIMITED);
+    moving.next().filter(|_| moving.next().is_none() && !network.is_constrained())
+}
+
+pub fn quickest(
+    network: &Network,
+    source: Release,
+    visit: Option<&mut dyn FnMut(Chain)>,
+    watch: &mut Watch,
+) -> Result<Quickest, Error> {
+    let mut released = vec![NEVER; network.node_count()];
+    released[source.node as usize] = 0;
+    let is_exit: Vec<bool> = network.room().iter().map(|&room| room > 0).collect();
+    static_flow::least_time(network, &released, &is_exit, source.amount, visit, watch)
+}
+
+pub fn plan(network: &Network, source: Release, watch: &mut Watch) -> Result<Plan, Error> {
+    let mut chains = Vec::new();
+    let time = quickest(network, source, Some(&mut |chain| chains.push(chain)), watch)?.time;
+    let mut flows = vec![Profile::new(); network.arc_count()];
+    let (mut left, mut scratch) = (source.amount, Profile::new());
+    for chain in chains {
+        let mut departures = Profile::new();
+        let slots = Run { start: 0, stop: time + 1 - chain.length, rate: chain.rate };
+        runs::earliest(std::iter::once(slots), left, &mut departures);
+        left -= runs::total(&departures);
+        let mut offset = 0;
+        for (arc, backward) in chain.arcs {
+            let (flow, transit) = (&mut flows[arc as usize], network.transit[arc as usize]);
+            watch.tick(1 + flow.len())?;
+            let (entry, sign) = if backward { (offset - transit, -1) } else { (offset, 1) };
+            runs::add(flow, &departures, entry, sign, &mut scratch);
+            offset += sign * transit;
+        }
+    }
+    Ok(Plan { flows })
+}

@@ -1,0 +1,95 @@
+//! The people at each node: those who wait for a later departure, and the *excess* who have none.
+//!
+//! Invariant: at every node and step, departures so far do not exceed arrivals so far. Once
+//! settled, the excess is the earliest arrivals that the departures can spare.
+
+use crate::runs::{self, Profile, Run, Wait};
+use crate::{Amount, Network, Step};
+
+#[derive(Clone, Default)]
+struct NodeStock {
+    /// Arrivals less departures.
+    net: Profile,
+    excess: Profile,
+    waits: Vec<Wait>,
+    stale: bool,
+    listed: bool,
+}
+
+#[derive(Clone)]
+pub struct Stock {
+    nodes: Vec<NodeStock>,
+    /// No excess is later than this. It is exact, and -1 for none, once settled.
+    pub last_excess: Vec<Step>,
+    /// Nobody waits past this step.
+    last_wait: Vec<Step>,
+    /// After `settle_all`, the nodes with excess. Before it, also all that changed.
+    pub active: Vec<u32>,
+    scratch: Profile,
+}
+
+impl Stock {
+    /// Everyone is excess where and when they are released.
+    pub fn new(network: &Network) -> Self {
+        let count = network.node_count();
+        let mut stock = Self {
+            nodes: vec![NodeStock::default(); count],
+            last_excess: vec![-1; count],
+            last_wait: vec![-1; count],
+            active: Vec::new(),
+            scratch: Profile::new(),
+        };
+        for release in network.people() {
+            stock.change(release.node as usize, &[Run::at(release.step, release.amount)], 0, 1);
+        }
+        stock.settle_all();
+        stock
+    }
+
+    /// Adds arrivals (`sign` 1) or departures (`sign` -1), moved by `shift` steps.
+    #[inline]
+    pub fn change(&mut self, node: usize, people: &[Run], shift: Step, sign: Amount) {
+        let stock = &mut self.nodes[node];
+        runs::add(&mut stock.net, people, shift, sign, &mut self.scratch);
+        stock.stale = true;
+        if !std::mem::replace(&mut stock.listed, true) {
+            self.active.push(node as u32);
+        }
+        if let Some(last) = people.last().filter(|_| sign > 0) {
+            self.last_excess[node] = self.last_excess[node].max(last.stop - 1 + shift);
+        }
+    }
+
+    /// Settles the node and returns its excess.
+    #[inline]
+    pub fn excess(&mut self, node: usize) -> &[Run] {
+        let stock = &mut self.nodes[node];
+        if std::mem::take(&mut stock.stale) {
+            runs::split_stock(&stock.net, &mut stock.excess, &mut stock.waits);
+            self.last_excess[node] = stock.excess.last().map_or(-1, |run| run.stop - 1);
+            self.last_wait[node] = stock.waits.last().map_or(-1, |wait| wait.last);
+        }
+        &stock.excess
+    }
+
+    pub fn settle_all(&mut self) {
+        let mut active = std::mem::take(&mut self.active);
+        active.retain(|&node| {
+            let has_excess = !self.excess(node as usize).is_empty();
+            self.nodes[node as usize].listed = has_excess;
+            has_excess
+        });
+        self.active = active;
+    }
+
+    /// The latest step from which someone can stand in for a person who is at the node at `step`.
+    #[inline]
+    pub fn end_of_wait(&self, node: usize, step: Step) -> Step {
+        if step >= self.last_wait[node] {
+            return step;
+        }
+        let waits = &self.nodes[node].waits;
+        let wait = waits[waits.partition_point(|wait| wait.last <= step)];
+        if wait.first <= step { wait.last } else { step }
+    }
+}

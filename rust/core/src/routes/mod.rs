@@ -1,0 +1,84 @@
+//! From flows on arcs to who goes where.
+
+mod outcome;
+mod tidy;
+mod trace;
+
+use std::ops::Range;
+
+pub use outcome::{Outcome, outcome};
+pub use tidy::tidy;
+
+use crate::runs::{self, Run};
+use crate::{Amount, Error, Network, Plan, Step, Watch};
+use trace::{End, Tracer};
+
+/// The most arcs that all routes together may list, 2 GB.
+const MAX_ROUTE_ARCS: usize = 1 << 29;
+
+/// The people of one source who take one path.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Route {
+    pub source: u32,
+    pub exit: u32,
+    /// Where its arcs stand in [`Routes::arcs`]. Empty for people who start on their exit.
+    pub arcs: Range<usize>,
+    pub amount: Amount,
+    /// The first and the last step.
+    pub depart: (Step, Step),
+    pub arrive: (Step, Step),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Routes {
+    /// By source.
+    pub routes: Vec<Route>,
+    pub arcs: Vec<u32>,
+}
+
+/// Splits a feasible plan into routes that visit no node twice. A plan that is not [`tidy`] is tidied.
+pub fn routes(network: &Network, plan: &Plan, time: Step, watch: &mut Watch) -> Result<Routes, Error> {
+    match split(network, plan, time, watch) {
+        Err(UNTIDY) => split(network, &tidy(network, plan.clone(), time, watch)?, time, watch),
+        result => result,
+    }
+}
+
+const UNTIDY: Error = Error::Invalid("a plan with a loop or a dead end");
+
+fn split(network: &Network, plan: &Plan, time: Step, watch: &mut Watch) -> Result<Routes, Error> {
+    let mut tracer = Tracer::new(network, plan, outcome(network, plan, time, watch)?);
+    let mut sources = outcome::released(network, time);
+    let at_home: Vec<_> =
+        sources.iter_mut().enumerate().map(|(node, people)| tracer.keep_at_home(node, people)).collect();
+    let span = |people: &[Run]| (people[0].start, people[people.len() - 1].stop - 1);
+
+    let mut found = Routes::default();
+    for (source, (people, at_home)) in (0..).zip(sources.into_iter().zip(at_home)) {
+        if !at_home.is_empty() {
+            let (arcs, amount, steps) =
+                (found.arcs.len()..found.arcs.len(), runs::total(&at_home), span(&at_home));
+            found.routes.push(Route { source, exit: source, arcs, amount, depart: steps, arrive: steps });
+        }
+        let finish = |tracer: &mut Tracer, end, arrival: &[Run]| {
+            let (End::Safe, Some(last)) = (end, tracer.path.last()) else { return Err(UNTIDY) };
+            let (exit, first_arc) = (network.head[last.arc], found.arcs.len());
+            found.arcs.extend(tracer.path.iter().map(|hop| hop.arc as u32));
+            if found.arcs.len() > MAX_ROUTE_ARCS {
+                return Err(Error::TooLarge("routes"));
+            }
+            let depart = tracer.only_departure().map(|step| (step, step)).unwrap_or_else(|| {
+                let mut depart = (0, 0);
+                tracer.claim(arrival, 0, |_, people| depart = span(people));
+                depart
+            });
+            let (arcs, amount) = (first_arc..found.arcs.len(), runs::total(arrival));
+            found.routes.push(Route { source, exit, arcs, amount, depart, arrive: span(arrival) });
+            Ok(())
+        };
+        if !people.is_empty() {
+            tracer.trace(source as usize, people, |_| true, finish, watch)?;
+        }
+    }
+    Ok(found)
+}

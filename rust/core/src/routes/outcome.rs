@@ -1,0 +1,47 @@
+//! Where a plan leaves everyone.
+
+use crate::runs::{self, Profile, Run};
+use crate::{Error, Network, Plan, Step, Watch};
+
+/// By node, the arrivals of the people who stay there. Those who pass through are the latest possible.
+pub struct Outcome {
+    pub safe: Vec<Profile>,
+    /// Beyond the node's room. People released after the horizon are not listed.
+    pub stranded: Vec<Profile>,
+}
+
+/// By node, the people released up to `time`.
+pub(super) fn released(network: &Network, time: Step) -> Vec<Profile> {
+    let (mut released, mut scratch) = (vec![Profile::new(); network.node_count()], Profile::new());
+    for people in network.people().filter(|people| people.step <= time) {
+        runs::add(
+            &mut released[people.node as usize],
+            &[Run::at(people.step, people.amount)],
+            0,
+            1,
+            &mut scratch,
+        );
+    }
+    released
+}
+
+pub fn outcome(network: &Network, plan: &Plan, time: Step, watch: &mut Watch) -> Result<Outcome, Error> {
+    let (mut net, mut scratch) = (released(network, time), Profile::new());
+    for (arc, flow) in plan.flows.iter().enumerate() {
+        let (tail, head) = (network.tail[arc] as usize, network.head[arc] as usize);
+        watch.tick(1 + net[head].len() + flow.len())?;
+        runs::add(&mut net[tail], flow, 0, -1, &mut scratch);
+        runs::add(&mut net[head], flow, network.transit[arc], 1, &mut scratch);
+    }
+    let mut outcome = Outcome { safe: Vec::new(), stranded: Vec::new() };
+    let mut waits = Vec::new();
+    for (net, room) in net.into_iter().zip(network.room()) {
+        let (mut safe, mut staying) = (Profile::new(), Profile::new());
+        runs::split_stock(&net, &mut staying, &mut waits);
+        runs::earliest(staying.iter().copied(), room.min(runs::total(&staying)), &mut safe);
+        runs::add(&mut staying, &safe, 0, -1, &mut scratch);
+        outcome.safe.push(safe);
+        outcome.stranded.push(staying);
+    }
+    Ok(outcome)
+}

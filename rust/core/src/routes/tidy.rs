@@ -1,0 +1,97 @@
+//! Replaces loops by waiting, and keeps those who would be stranded on the way at home.
+//!
+//! Passes repeat until a trace meets neither, so the routes of the result add up to its flows.
+//! Each pass that changes the plan lowers its total flow.
+
+use super::outcome::{outcome, released};
+use super::trace::{End, Tracer};
+use crate::adjacency::Adjacency;
+use crate::runs::{self, Profile, Run};
+use crate::{Amount, Error, NEVER, Network, Plan, Step, Watch};
+
+/// Nobody becomes safe later, and no arc carries more at any step.
+pub fn tidy(network: &Network, mut plan: Plan, time: Step, watch: &mut Watch) -> Result<Plan, Error> {
+    while pass(network, &mut plan, time, watch)? {}
+    Ok(plan)
+}
+
+/// Returns whether it changed the plan.
+fn pass(network: &Network, plan: &mut Plan, time: Step, watch: &mut Watch) -> Result<bool, Error> {
+    let mut tracer = Tracer::new(network, plan, outcome(network, plan, time, watch)?);
+    let mut sources = released(network, time);
+    for (node, people) in sources.iter_mut().enumerate() {
+        tracer.keep_at_home(node, people);
+    }
+    let suspect =
+        leads_to_trouble(network, plan, &tracer.untaken[network.arc_count() + network.node_count()..]);
+
+    let (mut changed, mut scratch) = (false, Profile::new());
+    let mut remove = |arc: usize, people: &[Run]| {
+        changed |= !people.is_empty();
+        runs::add(&mut plan.flows[arc], people, 0, -1, &mut scratch);
+    };
+    for (source, people) in
+        sources.into_iter().enumerate().filter(|(node, people)| suspect[*node] && !people.is_empty())
+    {
+        let finish = |tracer: &mut Tracer, end, arrival: &[Run]| {
+            match end {
+                End::Safe => {}
+                End::Stranded => tracer.claim(arrival, 0, &mut remove),
+                End::Loop { first_hop } => {
+                    tracer.claim(arrival, first_hop, &mut remove);
+                    cancel_circling(network, tracer, first_hop, &mut remove);
+                }
+            }
+            Ok(())
+        };
+        tracer.trace(source, people, |node| suspect[node], finish, watch)?;
+    }
+    // What no source reached circles on arcs of transit 0.
+    for arc in (0..network.arc_count()).filter(|&arc| suspect[network.tail[arc] as usize]) {
+        remove(arc, &tracer.untaken[arc]);
+    }
+    Ok(changed)
+}
+
+/// Removes all untaken flow that goes round the path's loop with no wait. A small group could
+/// otherwise circle once for every person on it.
+fn cancel_circling(
+    network: &Network,
+    tracer: &mut Tracer,
+    first_hop: usize,
+    remove: &mut impl FnMut(usize, &[Run]),
+) {
+    let cycle: Vec<usize> = tracer.path[first_hop..].iter().map(|hop| hop.arc).collect();
+    let mut people = tracer.untaken[cycle[0]].clone();
+    for &arc in &cycle {
+        let mut passing = Profile::new();
+        runs::combine(
+            people.into_iter(),
+            runs::within(&tracer.untaken[arc], 0, NEVER),
+            &mut passing,
+            Amount::min,
+        );
+        people = passing.into_iter().map(|run| run.shifted(network.transit[arc])).collect();
+    }
+    for &arc in cycle.iter().rev() {
+        people.iter_mut().for_each(|run| *run = run.shifted(-network.transit[arc]));
+        runs::add(&mut tracer.untaken[arc], &people, 0, -1, &mut Profile::new());
+        remove(arc, &people);
+    }
+}
+
+/// The nodes from which used arcs lead to a cycle, or to a node where someone from elsewhere is stranded.
+fn leads_to_trouble(network: &Network, plan: &Plan, stranded: &[Profile]) -> Vec<bool> {
+    let used = (0..network.arc_count()).filter(|&arc| !plan.flows[arc].is_empty());
+    let tails = Adjacency::new(network.node_count(), used.map(|arc| (network.head[arc], network.tail[arc])));
+    let mut ways: Vec<usize> = stranded.iter().map(|people| usize::from(!people.is_empty())).collect();
+    tails.items().iter().for_each(|&tail| ways[tail as usize] += 1);
+    let mut harmless: Vec<usize> = (0..ways.len()).filter(|&node| ways[node] == 0).collect();
+    while let Some(node) = harmless.pop() {
+        for &tail in &tails[node] {
+            ways[tail as usize] -= 1;
+            harmless.extend((ways[tail as usize] == 0).then_some(tail as usize));
+        }
+    }
+    ways.into_iter().map(|ways| ways > 0).collect()
+}
