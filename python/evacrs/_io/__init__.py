@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
-from evacrs._errors import InputError
+from evacrs._errors import InputError, TooLargeError
 from evacrs._extras import needs_extra
 from evacrs._io.archive import unpacked
 from evacrs._io.folder import read_folder, read_network_workbook
@@ -69,18 +69,18 @@ def read(
         occupancy: People per car (1).
     """
     options = Options(**{name: value for name, value in locals().items() if name != "source"})
-    if not is_path(source):
-        if not hasattr(source, "is_directed") and not hasattr(source, "iloc"):
-            raise InputError(
-                f"source must be a path, a GeoDataFrame or an OSMnx graph, not {type(source).__name__}"
-            )
-        return _read_map(source, None, options)
-    packed, layer = split_layer(source)
     try:
-        with unpacked(packed) as (path, _):
-            return _read_path(path, layer, options)
+        if is_path(source):
+            packed, layer = split_layer(source)
+            with unpacked(packed) as (path, _):
+                return _read_path(path, layer, options)
+        if hasattr(source, "is_directed") or hasattr(source, "iloc"):
+            return _read_map(source, None, options)
     except OSError as error:
-        raise InputError(f"cannot read {error.filename or packed}: {error.strerror or error}") from error
+        raise InputError(f"cannot read {error.filename or 'the input'}: {error.strerror or error}") from error
+    except MemoryError as error:
+        raise TooLargeError("the input does not fit in the memory that is available") from error
+    raise InputError(f"source must be a path, a GeoDataFrame or an OSMnx graph, not {type(source).__name__}")
 
 
 def _read_path(path: Path, layer: str | None, options: Options) -> Network:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import bz2
 import gzip
 import lzma
+import struct
 import tempfile
 import zipfile
 import zlib
@@ -17,7 +18,18 @@ from evacrs._io import limits
 
 STREAM_SUFFIXES = (".bz2", ".gz")
 ARCHIVE_SUFFIXES = (".zip", ".kmz", ".shz")
-DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
+DAMAGE = (
+    OSError,
+    EOFError,
+    LookupError,
+    OverflowError,
+    struct.error,
+    ValueError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+)
 """What the standard library raises for a damaged or encrypted compressed file."""
 
 

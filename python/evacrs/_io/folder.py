@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 
 from evacrs._details import Details
 from evacrs._errors import InputError
+from evacrs._io.header import Fields, key
 from evacrs._io.ids import node_indices, typed_ids
 from evacrs._io.options import Options, stated_step
 from evacrs._io.sheet import find_table
-from evacrs._io.table import Fields, Table, key, read_table, sheet_table
+from evacrs._io.table import Table, read_table, sheet_table
 from evacrs._io.wkt import as_shapes, read_lines
 from evacrs._network import Network
 from evacrs._nodes import id_column
@@ -61,12 +62,13 @@ def read_folder(folder: Path, options: Options) -> Network:
 def read_network_workbook(path: Path, options: Options) -> Network:
     from evacrs._io.workbook import read_workbook
 
+    notes: list[str] = []
     sheets = {key(name): sheet for name, sheet in read_workbook(path).items()}
 
     def table(name: str, fields: Fields) -> Table | None:
-        return sheet_table(sheets[name], fields, options.columns) if name in sheets else None
+        return sheet_table(sheets[name], fields, notes, options.columns) if name in sheets else None
 
-    return _network(path, table, "sheet named {}", options, [])
+    return _network(path, table, "sheet named {}", options, notes)
 
 
 def _network(path: Path, table: _TableSource, part: str, options: Options, notes: list[str]) -> Network:

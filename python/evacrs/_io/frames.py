@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from evacrs._io.header import Fields, match_columns
 from evacrs._io.numbers import format_number
-from evacrs._io.table import Fields, Table, match_columns
+from evacrs._io.table import Table
 
 
 def typed_table(

@@ -1,4 +1,4 @@
-"""Map layers through pyogrio, after checks that keep GDAL to the file itself and within the limits."""
+"""Map layers through pyogrio."""
 
 from __future__ import annotations
 
@@ -6,11 +6,10 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyogrio
 import pyogrio.raw
 import shapely
@@ -18,10 +17,8 @@ from numpy.typing import NDArray
 
 from evacrs._errors import EvacrsError, InputError
 from evacrs._io import limits
-from evacrs._io.archive import ARCHIVE_SUFFIXES, STREAM_SUFFIXES, open_zip
+from evacrs._io.gdal_checks import Dataset, checked_dataset, json_features
 from evacrs._io.sheet import files_in
-from evacrs._io.text import marked_encoding, read_text
-from evacrs._io.xml import parse_xml
 
 _LAYER_SUFFIXES = (
     ".shp",
@@ -44,12 +41,6 @@ _NAMES = {
     "hazard": "hazard|flood|inundation|arrival",
 }
 _SHAPES = {"streets": "Line|Curve", "people": "Point|Polygon", "exits": "Point|Polygon"}
-# Descriptions that make GDAL open other files, call a server or run a pipeline.
-_INDIRECT = re.compile(rb"<OGR\w*DataSource|WFS_Capabilities|gdal_streamed_alg|<GDAL\w", re.IGNORECASE)
-_LINKED_CRS = re.compile(rb'"crs"\s*:\s*\{[^}]{0,1000}"(?:link|url|href)"', re.IGNORECASE)
-_JSON_STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"?', re.DOTALL)
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_TOP = 65536
 
 
 @dataclass(frozen=True)
@@ -61,21 +52,13 @@ class RawLayer:
     columns: Sequence[NDArray[Any]]
 
 
-@dataclass(frozen=True)
-class _Dataset:
-    path: Path
-    content: str | bytes
-    size: int
-    options: dict[str, str] = field(default_factory=dict)
-
-
 def read_layer(path: Path, layer: str | None, role: str, notes: list[str]) -> RawLayer:
     """Read the layer named, or else the one that suits `role`, from a file or a folder of files."""
     files = [path]
     if path.is_dir() and path.suffix.lower() != ".gdb":
         files = [file for file in files_in(path) if file.suffix.lower() in _LAYER_SUFFIXES]
     with _gdal_errors(path):
-        datasets = [_checked(file, notes) for file in files]
+        datasets = [checked_dataset(file, notes) for file in files]
         found = [(dataset, name, shape) for dataset in datasets for name, shape in _layers(dataset, layer)]
         dataset, name = _choose(path, found, layer, role)
         label = str(dataset.path) + (f":{name}" if len(found) > len(datasets) else "")
@@ -93,13 +76,14 @@ def read_layer(path: Path, layer: str | None, role: str, notes: list[str]) -> Ra
             notes.append(f"{dataset.path.name} is not UTF-8 and was read as Windows-1252.")
         if wkb is None:
             raise InputError(f"{label} has no geometry")
+        count = max(count, json_features(dataset.content))
         if len(wkb) < count and dataset.path.suffix.lower() != ".shp":  # A Shapefile counts deleted rows.
             raise InputError(f"{label} is damaged: {len(wkb):,} of its {count:,} features can be read")
         geometry = shapely.from_wkb(wkb, on_invalid="ignore")
     return RawLayer(label, meta["crs"], geometry, list(meta["fields"]), columns)
 
 
-def _read(dataset: _Dataset, layer: str | None, encoding: str | None) -> Any:
+def _read(dataset: Dataset, layer: str | None, encoding: str | None) -> Any:
     return pyogrio.raw.read(dataset.content, layer=layer, encoding=encoding, force_2d=True, **dataset.options)
 
 
@@ -114,18 +98,21 @@ def _gdal_errors(path: Path) -> Iterator[None]:
     except Exception as error:  # pyogrio passes on GDAL's faults under many built-in classes
         if "not recognized" in str(error):
             raise InputError(f"{path} is damaged, or in no format that evacrs reads") from error
-        raise InputError(f"cannot read {path}: {error}") from error
+        cause = re.sub(r"/vsimem/\S*|pyogrio_\w+", lambda _: path.name, str(error))
+        raise InputError(f"cannot read {path}: {cause}") from error
 
 
-def _layers(dataset: _Dataset, wanted: str | None) -> list[tuple[str | None, str]]:
+def _layers(dataset: Dataset, wanted: str | None) -> list[tuple[str | None, str]]:
     if dataset.options:  # Listing takes no options, so it would fetch the schema.
         return [(wanted, "Unknown")]
-    return [(name, shape) for name, shape in pyogrio.list_layers(dataset.content) if shape]
+    layers = [(name, shape) for name, shape in pyogrio.list_layers(dataset.content) if shape]
+    # JSON is read from memory, where a layer with no name of its own gets a new one at each opening.
+    return [(None, layers[0][1])] if isinstance(dataset.content, bytes) and len(layers) == 1 else layers
 
 
 def _choose(
-    path: Path, found: list[tuple[_Dataset, str | None, str]], layer: str | None, role: str
-) -> tuple[_Dataset, str | None]:
+    path: Path, found: list[tuple[Dataset, str | None, str]], layer: str | None, role: str
+) -> tuple[Dataset, str | None]:
     if not found:
         raise InputError(f"{path} holds no map layer, and no arcs.csv with nodes.csv")
     fitting = [each for each in found if layer is None or (each[1] or "").lower() == layer.lower()]
@@ -138,65 +125,3 @@ def _choose(
         problem = f"has no layer {layer}" if layer else f"does not show which layer holds the {role}"
         raise InputError(f"{path} {problem}. Name one of {', '.join(names[:20])}, as in {path}:{names[0]}")
     return fitting[0][:2]
-
-
-def _checked(path: Path, notes: list[str]) -> _Dataset:
-    # An absolute path, which GDAL cannot take for a URL or a connection string.
-    name = str(path.absolute())
-    if path.is_dir():
-        return _Dataset(
-            path, name, sum(limits.checked_size(file, limits.MAP_BYTES) for file in files_in(path))
-        )
-    size = limits.checked_size(path, limits.MAP_BYTES)
-    if path.suffix.lower() in ARCHIVE_SUFFIXES + STREAM_SUFFIXES:
-        raise InputError(f"{path} is compressed twice; unpack it first")
-    with path.open("rb") as file:
-        top = file.read(_TOP)
-    if _INDIRECT.search(top):
-        raise InputError(
-            f"{path} points to data elsewhere, which evacrs does not follow; export the layer itself"
-        )
-    if top.startswith(b"PK\3\4"):
-        with open_zip(path):
-            pass
-    if path.suffix.lower() == ".shp":
-        _check_shapefile(path, top, size)
-        return _Dataset(path, name, size)
-    start = top.decode(marked_encoding(top) or "latin-1", "ignore").lstrip()[:1]
-    if start in ("{", "[", "\x1e"):
-        return _Dataset(path, _checked_json(path, notes), size)
-    if start == "<":
-        with path.open("rb") as file:
-            parse_xml(file, path)
-        if b"opengis.net/gml" in top or not re.search(rb"<(?:kml|gpx)\b", top):
-            return _Dataset(path, name, size, {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO"})
-    return _Dataset(path, name, size)
-
-
-def _check_shapefile(path: Path, top: bytes, size: int) -> None:
-    """GDAL reads what it can of a Shapefile with a part missing or cut short, and drops the rest."""
-    parts = {file.suffix.lower(): file for file in files_in(path.parent) if file.stem == path.stem}
-    if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
-        raise InputError(f"{path} needs {path.stem}{missing[0]} beside it: a Shapefile is several files")
-    shapes = (limits.checked_size(parts[".shx"], limits.MAP_BYTES) - 100) // 8
-    table_size = limits.checked_size(parts[".dbf"], limits.MAP_BYTES)
-    with parts[".dbf"].open("rb") as file:
-        table = file.read(12)
-    rows, header, row = (int.from_bytes(table[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12)))
-    if 2 * int.from_bytes(top[24:28], "big") > size or header + rows * row > table_size or rows != shapes:
-        raise InputError(
-            f"{path} is cut short or its parts do not belong together: {shapes:,} shapes and {rows:,} rows"
-        )
-
-
-def _checked_json(path: Path, notes: list[str]) -> bytes:
-    """The file in UTF-8, whatever it was saved in."""
-    content = read_text(path, notes).encode()
-    plain = re.sub(rb"\\u00([4-7][0-9a-fA-F])", lambda code: bytes.fromhex(code[1].decode()), content)
-    if _LINKED_CRS.search(plain) or _INDIRECT.search(plain[:_TOP]):
-        raise InputError(f"{path} has a link for its CRS or data, which evacrs does not follow; remove it")
-    brackets = np.frombuffer(_JSON_STRING.sub(b"", content).translate(None, _NOT_BRACKETS), np.uint8)
-    opening = (brackets == ord("[")) | (brackets == ord("{"))
-    if np.cumsum(opening.astype(np.int8) * 2 - 1, dtype=np.int32).max(initial=0) > limits.NESTING:
-        raise InputError(f"{path} is nested deeper than the limit of {limits.NESTING} levels")
-    return content

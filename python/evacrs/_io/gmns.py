@@ -10,11 +10,12 @@ import numpy as np
 
 from evacrs._errors import InputError
 from evacrs._io.gmns_units import Units, link_metres, read_units
+from evacrs._io.header import Fields
 from evacrs._io.ids import node_indices, numbered
 from evacrs._io.model import Model, model_network
 from evacrs._io.options import WALKING, Options
 from evacrs._io.sheet import find_table
-from evacrs._io.table import Fields, Table, read_table
+from evacrs._io.table import Table, read_table
 from evacrs._io.wkt import read_lines
 from evacrs._network import Network
 from evacrs._streets import defaults, travel

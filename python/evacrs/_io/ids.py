@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evacrs._io.table import Table
+from evacrs._io.header import key
+from evacrs._io.table import Table, shown
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,37}")
 
@@ -32,7 +34,17 @@ def numbered(table: Table, name: str) -> dict[str, int]:
 def node_indices(table: Table, name: str, index: Mapping[str, int], where: str) -> NDArray[np.int64]:
     """Look up a column of node ids."""
     ids = table.ids(name)
-    try:
-        return np.fromiter(map(index.__getitem__, ids), np.int64, len(ids))
-    except KeyError as unknown:
-        table.refuse(ids.index(unknown.args[0]), name, f"is not a node of {where}")
+    found = np.fromiter(map(index.get, ids, itertools.repeat(-1)), np.int64, len(ids))
+    for row in np.flatnonzero(found < 0).tolist():
+        # A column of whole numbers with a gap in it comes out of pandas as 1.0, 2.0 and so on.
+        found[row] = index.get(re.sub(r"^(-?[0-9]+)[.,]0+$", r"\1", ids[row]), -1)
+        if found[row] < 0:
+            alike = next(
+                (f"; it has {shown(node)}" for node in index if _alike(node) == _alike(ids[row])), ""
+            )
+            table.refuse(row, name, f"is not a node of {where}{alike}")
+    return found
+
+
+def _alike(text: str) -> str:
+    return key(text).lstrip("0")

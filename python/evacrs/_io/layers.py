@@ -12,9 +12,10 @@ import shapely
 from numpy.typing import NDArray
 
 from evacrs._errors import InputError
+from evacrs._io.header import Fields, key
 from evacrs._io.ids import node_indices
 from evacrs._io.sources import POSITION, Layer
-from evacrs._io.table import Fields, Table, key
+from evacrs._io.table import Table
 from evacrs._streets.frame import DEGREES, crs_text
 from evacrs._streets.inputs import TAGS, Floats, Lines, Places, note
 
@@ -75,6 +76,12 @@ def layer_lines(layer: Layer, notes: list[str]) -> Lines:
     points = _finite(table, parts, row)
     # As complex numbers, points sort and compare in one pass.
     vertices, path = np.unique(points.view(np.complex128).ravel(), return_inverse=True)
+    if renamed := [
+        f"{column} as {name}"
+        for name, column in table.headers.items()
+        if key(column) != key(name) and name in TAGS
+    ]:
+        notes.append(f"Columns of {table.name} read under another name: {', '.join(renamed)}.")
     rows = row.tolist()
     return Lines(
         label=table.label,

@@ -11,10 +11,11 @@ import numpy as np
 
 from evacrs._details import Details
 from evacrs._errors import InputError
+from evacrs._io.header import Fields
 from evacrs._io.ids import node_indices, typed_ids
 from evacrs._io.options import Options, spelled
 from evacrs._io.sources import EXITS, PEOPLE, open_layer
-from evacrs._io.table import Fields, Table
+from evacrs._io.table import Table
 from evacrs._io.wkt import Point, as_shapes
 from evacrs._network import Network
 from evacrs._streets.inputs import Floats, Indices, Mask, note

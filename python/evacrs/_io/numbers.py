@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -61,10 +61,10 @@ def parse_number(text: str, decimal_marks: str = ".", group_marks: str = "") -> 
     return value
 
 
-def parse_plain(cells: list[str], *, signed: bool, decimals: bool) -> NDArray[Any] | None:
+def parse_plain(cells: list[str], *, signed: bool, decimals: Callable[[], bool]) -> NDArray[Any] | None:
     """A whole column at once, or None unless every cell is bare digits that a float holds exactly enough."""
     text = " ".join(cells)
-    if text.translate(_BARE) or ("-" in text and not signed) or ("." in text and not decimals):
+    if text.translate(_BARE) or ("-" in text and not signed) or ("." in text and not decimals()):
         return None
     if not cells or "" in cells or text.count(" ") >= len(cells) or (longest := max(map(len, cells))) > 24:
         return None
@@ -94,10 +94,6 @@ def proven_decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def format_number(value: Number) -> str:
-    """Text that `parse_number` reads back as exactly `value`."""
-    if isinstance(value, Fraction):
-        if value.denominator == 1:
-            return str(value.numerator)
-        short = 10**6 % value.denominator == 0 and abs(value) < 10**6
-        return f"{float(value):.6f}".rstrip("0") if short else str(value)
-    return repr(value).removesuffix(".0")
+    """Text that `parse_number` reads back as exactly `value`, whatever the marks."""
+    text = str(value).removesuffix(".0")
+    return text + "0" if _EITHER_WAY.fullmatch(text) else text

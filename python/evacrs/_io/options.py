@@ -9,7 +9,8 @@ from numbers import Real
 from typing import Any
 
 from evacrs._errors import InputError
-from evacrs._io.table import Table, key
+from evacrs._io.header import key
+from evacrs._io.table import Table
 
 ByClass = float | Mapping[str, float]
 """One value for all streets, or values by road class."""

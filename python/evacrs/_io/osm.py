@@ -6,10 +6,12 @@ nodes' locations, in its text format OPL, and that is taken apart in bulk.
 
 from __future__ import annotations
 
+import ctypes
 import re
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -80,16 +82,31 @@ def _street_ways(source: osmium.io.File) -> list[list[str]]:
     streets = osmium.filter.EntityFilter(osmium.osm.WAY), osmium.filter.KeyFilter("highway")
     with tempfile.TemporaryDirectory(prefix="evacrs-") as scratch:
         text = Path(scratch, "streets.opl")
-        target = osmium.io.File(str(text), "opl,locations_on_ways=true,add_metadata=false")
-        # With a small buffer, the writer's thread formats while the reader still decodes.
         with (
             osmium.io.Reader(source, osmium.osm.NODE | osmium.osm.WAY) as reader,
-            osmium.SimpleWriter(target, bufsz=2**16) as writer,
+            _opl_writer(text) as writer,
         ):
             osmium.apply(reader, locations, *streets, writer)
         if text.stat().st_size > limits.TEXT_BYTES:
             raise ValueError(f"its streets expand past the limit of {limits.TEXT_BYTES // limits.MIB:,} MiB")
         return [line.split(" ") for line in text.read_text("utf-8", "replace").split("\n") if line]
+
+
+@contextmanager
+def _opl_writer(path: Path) -> Iterator[osmium.SimpleWriter]:
+    target = osmium.io.File(str(path), "opl,locations_on_ways=true,add_metadata=false")
+    # With a small buffer, the writer's thread formats while the reader still decodes.
+    writer = osmium.SimpleWriter(target, bufsz=2**16)
+    try:
+        yield writer
+        writer.close()
+    except BaseException:
+        try:
+            writer.close()
+        except Exception:
+            # A writer that has failed throws from its destructor, which aborts Python. So it is never freed.
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object(writer))
+        raise
 
 
 def _locate_again(source: osmium.io.File, refs: Indices, xy: Floats) -> None:

@@ -33,7 +33,7 @@ class Sheet:
     rows: Rows
     """Empty rows are kept, so that an index is a spreadsheet's row number less one."""
     delimiter: str
-    """Empty where numbers were stored as numbers, and so have a decimal point."""
+    """Empty for a worksheet."""
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,9 @@ from evacrs._errors import InputError
 from evacrs._extras import needs_extra
 from evacrs._io.archive import unpacked
 from evacrs._io.frames import typed_table
+from evacrs._io.header import Fields
 from evacrs._io.sheet import TABLE_SUFFIXES
-from evacrs._io.table import Fields, Table, read_table
+from evacrs._io.table import Table, read_table
 
 _NODE = {"node": ("node_id", "id", "zone", "zone_id")}
 POSITION: Fields = {

@@ -6,6 +6,7 @@ import math
 import os
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,15 +16,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evacrs._errors import InputError
+from evacrs._io.header import Fields, header_fit, known_keys, match_columns
 from evacrs._io.numbers import Number, parse_number, parse_plain, proven_decimal_marks
-from evacrs._io.sheet import HEADER_ROWS, Block, Rows, Sheet, read_sheet
-
-Fields = Mapping[str, Sequence[str]]
-"""The synonyms of each column that a format knows, the likeliest first."""
+from evacrs._io.sheet import HEADER_ROWS, Block, Sheet, read_sheet
 
 _YES = frozenset({"1", "1.0", "1,0", "true", "t", "yes", "y", "x", "wahr", "vrai", "verdadero", "ja", "oui"})
 _NO = frozenset({"0", "0.0", "0,0", "false", "f", "no", "n", "falsch", "faux", "falso", "nein", "non"})
 _NOTHING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-"})
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?", re.IGNORECASE)
 _WORDS = frozenset({"id", "node", "tail", "head", "name", "geometry"})
 
 
@@ -108,7 +108,7 @@ class Table:
         if name not in self and blank is not None:
             return np.full(len(self), blank)
         cells = self.cells[name]
-        plain = parse_plain(cells, signed=signed, decimals=not steps and "." in self._marks[0])
+        plain = parse_plain(cells, signed=signed, decimals=lambda: not steps and "." in self._marks[0])
         if plain is not None:
             return plain
         values: dict[str, Number] = {}
@@ -130,14 +130,14 @@ class Table:
     def _marks(self) -> tuple[str, str]:
         """What `1,234` and `1.234` mean here: the other cells decide, or else the delimiter."""
         numeric = [cells for name, cells in self.cells.items() if name not in _WORDS]
-        if self.delimiter != ";" and not any("," in "".join(cells) for cells in numeric):
+        if self.delimiter in (",", " ") and not any("," in "".join(cells) for cells in numeric):
             return ".", ""
         proven = proven_decimal_marks(cell for cells in numeric for cell in set(cells))
-        if not self.delimiter:
-            return "".join(proven | {"."}), ""
-        if len(proven) == 1:
-            return (".", ",") if "." in proven else (",", ".")
-        return ("," if self.delimiter == ";" else "."), ""
+        if proven == {","}:
+            return ",", "."
+        if proven == {"."}:  # Semicolons speak for decimal commas, so there the evidence is split.
+            return ".", "" if self.delimiter == ";" else ","
+        return {";": ",", ",": ".", " ": "."}.get(self.delimiter, ""), ""
 
 
 def read_table(
@@ -148,11 +148,11 @@ def read_table(
     worksheet: str | None = None,
 ) -> Table:
     """Read the columns that `fields` knows. `chosen` gives a field's column, ahead of its synonyms."""
-    known = _known_keys(fields, chosen)
+    known = known_keys(fields, chosen)
     sheet = read_sheet(
-        path, notes, lambda rows: max((_fit(row, known) for row in rows), default=0), worksheet
+        path, notes, lambda rows: max((header_fit(row, known) for row in rows), default=0), worksheet
     )
-    return sheet_table(sheet, fields, chosen)
+    return sheet_table(sheet, fields, notes, chosen)
 
 
 def records_table(
@@ -173,8 +173,10 @@ def records_table(
     )
 
 
-def sheet_table(sheet: Sheet, fields: Fields, chosen: Mapping[str, str] | None = None) -> Table:
-    known = _known_keys(fields, chosen)
+def sheet_table(
+    sheet: Sheet, fields: Fields, notes: list[str], chosen: Mapping[str, str] | None = None
+) -> Table:
+    known = known_keys(fields, chosen)
     rows = sheet.rows
     filled: Sequence[int] = range(len(rows))
     if not isinstance(rows, Block) or "" in rows.column(0):
@@ -182,7 +184,7 @@ def sheet_table(sheet: Sheet, fields: Fields, chosen: Mapping[str, str] | None =
         filled = [index for index, row in enumerate(rows) if "".join(row).strip()]
     if not filled:
         raise InputError(f"{sheet.label} is empty")
-    top = max(filled[:HEADER_ROWS], key=lambda index: _fit(rows[index], known))
+    top = max(filled[:HEADER_ROWS], key=lambda index: header_fit(rows[index], known))
     header = [cell.strip() for cell in rows[top]]
     columns = match_columns(sheet.label, header, fields, chosen)
     if isinstance(rows, Block):
@@ -190,9 +192,12 @@ def sheet_table(sheet: Sheet, fields: Fields, chosen: Mapping[str, str] | None =
         cells = {name: rows.column(column)[top + 1 :] for name, column in columns.items()}
     else:
         body = filled[filled.index(top) + 1 :]
-        numbers, even = _evened(sheet, body, len(header), max(columns.values(), default=0) + 1)
-        cells = {name: [row[column].strip() for row in even] for name, column in columns.items()}
-    return Table(
+        numbers = _data_rows(sheet, body, len(header))
+        data = [rows[number - 1] for number in numbers]
+        cells = {
+            name: [row[at].strip() if at < len(row) else "" for row in data] for name, at in columns.items()
+        }
+    table = Table(
         sheet.label,
         cells,
         {name: header[column] for name, column in columns.items()},
@@ -201,62 +206,28 @@ def sheet_table(sheet: Sheet, fields: Fields, chosen: Mapping[str, str] | None =
         [name for column, name in enumerate(header) if name and column not in columns.values()],
     )
 
-
-def match_columns(
-    label: str, header: Sequence[str], fields: Fields, chosen: Mapping[str, str] | None = None
-) -> dict[str, int]:
-    """The index in `header` of each field that it has."""
-    spelled: dict[str, list[int]] = {}
-    for column, name in enumerate(header):
-        for spelling in {key(name), key(_without_unit(name))}:
-            spelled.setdefault(spelling, []).append(column)
-    chosen = {name: column for name, column in (chosen or {}).items() if name in fields}
-    columns: dict[str, int] = {}
-    for name in dict.fromkeys([*chosen, *fields]):
-        for spelling in [chosen.get(name, name), name, *fields[name]]:
-            found = [column for column in spelled.get(key(spelling), []) if column not in columns.values()]
-            if len(found) > 1:
-                found = [column for column in found if header[column] == spelling] or found
-            if len(found) > 1:
-                raise InputError(
-                    f"{label} has two columns for {name}: {header[found[0]]} and {header[found[1]]}"
-                )
-            if found:
-                columns[name] = found[0]
-                break
-    return columns
+    if len(table) > 2 and _TOTAL.fullmatch(rows[numbers[-1] - 1][0].strip()) and _ends_in_sum(table):
+        notes.append(f"Row {numbers[-1]} of {table.name} adds up the others and was left out.")
+        return table.only(range(len(table) - 1))
+    return table
 
 
-def key(name: str) -> str:
-    """A column name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+def _ends_in_sum(table: Table) -> bool:
+    for name in table.cells.keys() - _WORDS:
+        with suppress(InputError):
+            *parts, last = table.floats(name, blank=0, signed=True)
+            if last and math.isclose(sum(parts), last, rel_tol=1e-6):
+                return True
+    return False
 
 
 def shown(cell: str) -> str:
     return repr(cell if len(cell) <= 40 else cell[:37] + "...")
 
 
-def _without_unit(name: str) -> str:
-    return name.partition("(")[0].partition("[")[0]
-
-
-def _known_keys(fields: Fields, chosen: Mapping[str, str] | None) -> set[str]:
-    spellings = [spelling for name, synonyms in fields.items() for spelling in (name, *synonyms)]
-    return set(map(key, [*spellings, *(chosen or {}).values()]))
-
-
-def _fit(row: Sequence[str], known: set[str]) -> int:
-    return len(
-        known.intersection(key(_without_unit(cell)) for cell in row) | known.intersection(map(key, row))
-    )
-
-
-def _evened(sheet: Sheet, body: Sequence[int], width: int, needed: int) -> tuple[list[int], Rows]:
-    """Drop comment lines, pad short rows, and refuse long ones, whose cells have slipped.
-
-    Return the rows with their numbers.
-    """
-    kept, rows = [], []
+def _data_rows(sheet: Sheet, body: Sequence[int], width: int) -> list[int]:
+    """The numbers of the rows that are no comment. A row too long is refused: its cells have slipped."""
+    kept = []
     for index in body:
         row = sheet.rows[index]
         if len(row) < width and row[0].startswith("#"):
@@ -267,8 +238,7 @@ def _evened(sheet: Sheet, body: Sequence[int], width: int, needed: int) -> tuple
                 f"{sheet.label}, row {index + 1}: {len(row)} cells under {width} headings.{hint}"
             )
         kept.append(index + 1)
-        rows.append(row if len(row) >= needed else [*row, *[""] * (needed - len(row))])
-    return kept, rows
+    return kept
 
 
 def _checked(value: Number, infinite: bool, signed: bool, steps: bool) -> Number:

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE = 65536
 
 
@@ -33,9 +34,8 @@ def read_text(path: Path, notes: list[str]) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{path} is not valid {encoding} at byte {error.start}") from None
-        encoding = _legacy_encoding(data)
-        text = data.decode(encoding, errors="backslashreplace")
-        notes.append(f"{path.name} is not UTF-8 and was read as {encoding}.")
+        text, encoding = _decode_legacy(data)
+        notes.append(f"{path.name} is not plain UTF-8 and was read as {encoding}.")
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     if "\r" in text:
@@ -53,6 +53,18 @@ def marked_encoding(data: bytes) -> str | None:
     if max(even, odd) > len(sample) // 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(_STRAY.findall(text))
+    if len(text) - len(text.encode("ascii", "ignore")) > 2 * stray:
+        mended = _STRAY.sub(
+            lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "backslashreplace"), text
+        )
+        return mended, "UTF-8 with some Windows-1252"
+    encoding = _legacy_encoding(data)
+    return data.decode(encoding, "backslashreplace"), encoding
 
 
 def _legacy_encoding(data: bytes) -> str:

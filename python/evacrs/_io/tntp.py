@@ -11,12 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from evacrs._errors import InputError
+from evacrs._io.header import key
 from evacrs._io.ids import node_indices
 from evacrs._io.model import Model, model_network
 from evacrs._io.options import Options
 from evacrs._io.sheet import files_in
 from evacrs._io.sources import is_path, split_layer
-from evacrs._io.table import Table, key, records_table, shown
+from evacrs._io.table import Table, records_table, shown
 from evacrs._io.text import read_text
 from evacrs._network import Network
 from evacrs._streets.inputs import Floats, counted, note
@@ -154,6 +155,8 @@ def _coordinates(path: Path | None, index: dict[str, int], notes: list[str]) -> 
 
 def _trips(path: Path, index: dict[str, int], notes: list[str]) -> Floats:
     file = _read(path, notes)
+    if not file.lines:
+        raise InputError(f"{path} holds no trips")
     origin, origins, amounts, numbers = "", [], [], []
     for number, line in file.lines:
         if start := re.match(r"origin\s*([0-9]+)", line, re.IGNORECASE):

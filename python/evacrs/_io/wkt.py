@@ -12,7 +12,7 @@ from evacrs._io.table import Table
 
 Point = tuple[float, float]
 
-_LINE = re.compile(r"\s*LINESTRING\s*(?:ZM?|M)?\s*\(([^()]*)\)\s*", re.IGNORECASE)
+_LINE = re.compile(r"\s*LINESTRING\s*(?:(?:ZM?|M)\s*)?\(([^()]*)\)\s*", re.IGNORECASE)
 
 
 def parse_line(text: str) -> list[Point]:

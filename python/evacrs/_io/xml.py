@@ -8,6 +8,9 @@ from xml.parsers import expat
 
 from evacrs._errors import InputError
 from evacrs._io import limits
+from evacrs._io.text import marked_encoding
+
+_BLOCK = 4 * limits.MIB
 
 
 class _PrologEnded(Exception):
@@ -22,7 +25,10 @@ def parse_xml(
     text: Callable[[str], None] | None = None,
 ) -> None:
     """Stream the file to the handlers, which get element names without their prefix."""
-    parser = expat.ParserCreate()
+    # Large blocks, since expat scans an unfinished token again with each one.
+    block = file.read(_BLOCK)
+    # An editor that saves as UTF-16 leaves the declaration as it was.
+    parser = expat.ParserCreate("UTF-16" if marked_encoding(block) == "utf-16" else None)
     depth = 0
 
     def refuse_doctype(*_: object) -> None:
@@ -48,9 +54,9 @@ def parse_xml(
     parser.EndElementHandler = ascend
     parser.CharacterDataHandler = text
     try:
-        # Large blocks, since expat scans an unfinished token again with each one.
-        while block := file.read(4 * limits.MIB):
+        while block:
             parser.Parse(block, False)
+            block = file.read(_BLOCK)
         parser.Parse(b"", True)
     except InputError:
         raise

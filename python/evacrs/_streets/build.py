@@ -38,7 +38,7 @@ def build_network(
     crowd = as_points(layers["people"], draft)
     zone = None
     if "zone" in layers:
-        zone = shapely.union_all(shapely.make_valid(layers["zone"].geometry))
+        zone = shapely.union_all(layers["zone"].geometry)
         shapely.prepare(zone)
         crowd = settle_outside(draft, crowd, zone, leave_zone(draft, zone, names))
         assumptions.append("Whoever leaves the zone is safe.")

@@ -7,10 +7,12 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pyproj
 import shapely
+from numpy.typing import NDArray
 
 from evacrs._errors import InputError
 from evacrs._streets.inputs import Floats, Indices, Lines, Mask, Places
@@ -76,7 +78,9 @@ class Frame:
                     self._notes.append(
                         f"{_no_crs(places.label, len(near), 'features')}; taken as {_name(crs)}."
                     )
-                return replace(places, geometry=shapely.set_coordinates(places.geometry.copy(), moved))
+                return replace(
+                    places, geometry=_valid(shapely.set_coordinates(places.geometry.copy(), moved))
+                )
         cause = f"Its CRS, {_name(stated)}, or that of the streets may be wrong" if stated else ""
         if self.crs is None and stated:
             cause = f"{self._streets} has no CRS. {_GIVE_CRS}"
@@ -95,6 +99,14 @@ class Frame:
         starts = np.flatnonzero(np.diff(feature, prepend=-1))
         low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
         return np.asarray(((low <= self._high) & (high >= self._low) & (np.abs(high) < 1e12)).all(axis=1))
+
+
+def _valid(geometry: NDArray[Any]) -> NDArray[Any]:
+    """Untangle outlines that cross themselves, on which Shapely's operations fail."""
+    areas = np.flatnonzero(shapely.get_dimensions(geometry) == 2)
+    tangled = areas[~shapely.is_valid(geometry[areas])]
+    geometry[tangled] = shapely.make_valid(geometry[tangled])
+    return geometry
 
 
 def crs_text(crs: object, label: str) -> str | None:

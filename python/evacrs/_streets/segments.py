@@ -17,7 +17,7 @@ from scipy.spatial import cKDTree  # type: ignore[import-untyped]
 from evacrs._streets.inputs import Floats, Indices, Mask
 
 _SAME_POINT = 0.001
-_CANDIDATES = (4, 16, 64)
+_CANDIDATES = (8, 64)
 _BATCH = 20_000
 
 
@@ -130,8 +130,7 @@ class Segments:
                 best = np.arange(len(unsure)), distance.argmin(axis=1)
                 for column, values in zip(found, (segment, fraction, distance), strict=True):
                     column[unsure] = values[best]
-                # A segment with a middle further off is nearer only if it points this way.
-                unsure = unsure[apart[:, -1] ** 2 - reach**2 < distance[best] ** 2]
+                unsure = unsure[apart[:, -1] - reach < distance[best]]
                 if not len(unsure):
                     break
         return found

@@ -1,0 +1,217 @@
+"""Feed a parser damaged files. It must give a result or an `EvacrsError`: no other error, warning or hang.
+
+python tests/fuzz/parsers.py NAME [--seconds 600] [--seed 1]
+
+A failure prints its seed and keeps its files.
+"""
+
+import argparse
+import bz2
+import csv
+import faulthandler
+import io
+import itertools
+import random
+import re
+import shutil
+import sys
+import tempfile
+import time
+import warnings
+import zipfile
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from evacrs import EvacrsError, read
+from evacrs._io.grid import read_grid
+from evacrs._streets import tags
+from fuzz import samples
+
+NUMBERS = "0 1 2 3 -1 -0 0.5 1e3 1e-9 1e11 1e308 1e999 1e-320 "
+NUMBERS += "nan inf -inf 1/0 1/3 1,234 1.234 007 90 -180 60.001 25.001"
+WORDS = "' \" , ; : | < > [ ] { } ( ) % ~ & = # \\ \t \n \r \0 é \ufeff ٣ ² "
+WORDS += "null NA true [[]] {} '' EMPTY &#0; <a> </node>"
+TOKENS = [
+    *(word.encode() for word in f"{NUMBERS} {WORDS}".split(" ")),
+    *(str(2**bits + offset).encode() for bits in (31, 32, 53, 62, 63, 64) for offset in (-1, 0)),
+    *(b"", b" ", b"\xff", b"\xff\xfe", b"9" * 5000),
+]
+_TOKEN = re.compile(rb"[\w.+-]+|.", re.DOTALL)
+_HANG_SECONDS = 60
+
+
+def damaged(data, rng):
+    for _ in range(rng.choice([1, 1, 1, 2, 3, 6])):
+        kind = rng.random()
+        parts = data.splitlines(keepends=True) if kind < 0.15 else _TOKEN.findall(data)
+        if not parts:
+            break
+        at = rng.randrange(len(parts))
+        numbers = [index for index, part in enumerate(parts) if part[-1:].isdigit()]
+        if kind < 0.3:
+            parts[at : at + 1] = rng.choice([[], [parts[at]] * rng.choice([2, 100]), [rng.choice(parts)]])
+        elif kind < 0.7:
+            parts[rng.choice(numbers) if numbers and kind < 0.55 else at] = rng.choice(TOKENS)
+        elif kind < 0.8:
+            parts.insert(at, rng.choice(TOKENS))
+        elif kind < 0.97:
+            parts[at] = rng.randbytes(1) + parts[at][1:]
+        else:
+            del parts[at:]
+        data = b"".join(parts)
+    return data
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def workbook_parts(_):
+    import openpyxl
+
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    for name, text in samples.FOLDER.items():
+        sheet = book.create_sheet(name.removesuffix(".csv"))
+        for row in csv.reader(text.splitlines()):
+            sheet.append([int(cell) if cell.isdigit() else cell or None for cell in row])
+    book.save(buffer)
+    with zipfile.ZipFile(buffer) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist() if "theme" not in name}
+    return {
+        name.replace("/", "!"): re.sub(rb"\d{4}-\d\d-\d\dT[\d:]+", b"2000-01-01T00:00:00", part)
+        for name, part in parts.items()
+    }
+
+
+def read_workbook(folder, _):
+    parts = {
+        part.name.replace("!", "/"): part.read_bytes()
+        for part in sorted(folder.glob("*.*"))
+        if part.suffix != ".xlsx"
+    }
+    (folder / "town.xlsx").write_bytes(zipped(parts))
+    read(folder / "town.xlsx")
+
+
+def pbf(folder):
+    import osmium
+
+    with osmium.SimpleWriter(
+        osmium.io.File(str(folder / "town.osm.pbf"), "pbf,pbf_compression=none")
+    ) as writer:
+        for item in osmium.FileProcessor(samples.write(folder, samples.OSM) / "town.osm"):
+            writer.add(item)
+    return {"town.osm.pbf": (folder / "town.osm.pbf").read_bytes()}
+
+
+def shapefile(folder):
+    import geopandas
+
+    geopandas.read_file(samples.GEOJSON["streets.geojson"]).to_file(folder / "streets.shp")
+    return {part.name: part.read_bytes() for part in sorted(folder.iterdir())}
+
+
+def mode(rng):
+    return rng.choice(["walk", "drive"])
+
+
+def by_node(name):
+    return lambda folder, rng: read(folder / name, people={1: 10}, exits=[3], mode=mode(rng))
+
+
+def read_layers(folder, rng):
+    roles = ["people", *rng.choice([["exits"], ["zone"], ["exits", "zone", "hazard"]])]
+    read(folder / "streets.geojson", mode=mode(rng), **{role: folder / f"{role}.geojson" for role in roles})
+
+
+def read_shapefile(folder, rng):
+    from shapely import Point
+
+    read(folder / "streets.shp", people=Point(25, 60), exits=Point(25, 60.004), mode=mode(rng))
+
+
+def read_tags(folder, _):
+    for line in (folder / "tags.txt").read_text("utf-8", "replace").split("\n"):
+        for reader in (tags.speed, tags.width, tags.lanes, tags.direction, tags.street_name):
+            reader(line)
+
+
+# Name: the files, or a function that makes them in a scratch folder; and how to read them.
+PARSERS = {
+    "folder": (samples.FOLDER, lambda folder, _: read(folder)),
+    "workbook": (workbook_parts, read_workbook),
+    "grid": (samples.GRID, lambda folder, _: read_grid(folder / "grid.csv")),
+    "tntp": (samples.TNTP, lambda folder, rng: read(folder, exits=rng.choice([[7], {2: 20, 7: 500}]))),
+    "gmns": (samples.GMNS, lambda folder, rng: read(folder, exits=[3], mode=mode(rng))),
+    "zet": (samples.ZET, lambda folder, _: read(folder / "town.dat")),
+    "graphml": (samples.GRAPHML, by_node("town.graphml")),
+    "osm": (samples.OSM, by_node("town.osm")),
+    "pbf": (pbf, by_node("town.osm.pbf")),
+    "bz2": ({"town.osm.bz2": bz2.compress(samples.OSM["town.osm"].encode())}, by_node("town.osm.bz2")),
+    "zip": ({"town.zip": zipped(samples.FOLDER)}, lambda folder, _: read(folder / "town.zip")),
+    "geojson": (samples.GEOJSON, read_layers),
+    "shapefile": (shapefile, read_shapefile),
+    "places": (
+        samples.TABLES,
+        lambda folder, _: read(
+            folder / "streets.csv", people=folder / "people.csv", exits=folder / "exits.csv"
+        ),
+    ),
+    "tags": (samples.TAGS, read_tags),
+}
+
+
+def fuzz(name, seeds, scratch):
+    """Try one damaged input per seed, after the sound one. Return how many were read and how many refused."""
+    files, parse = PARSERS[name]
+    if callable(files):
+        (scratch / "sample").mkdir()
+        files = files(scratch / "sample")
+    files = {
+        file: content if isinstance(content, bytes) else content.encode() for file, content in files.items()
+    }
+    parse(samples.write(scratch / "case", files), random.Random(0))
+    accepted = refused = 0
+    for seed in seeds:
+        rng = random.Random(seed)
+        target = rng.choice(list(files))
+        folder = samples.write(scratch / "case", files | {target: damaged(files[target], rng)})
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error")
+                parse(folder, rng)
+            accepted += 1
+        except EvacrsError:
+            refused += 1
+        except Exception as error:
+            raise AssertionError(f"{name} fails with seed {seed} on {folder / target}") from error
+    return accepted, refused
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("name", choices=PARSERS)
+    parser.add_argument("--seconds", type=float, default=600)
+    parser.add_argument("--seed", type=int, default=1, help="the first; each case takes the next")
+    args = parser.parse_args()
+    scratch, end = Path(tempfile.mkdtemp(prefix=f"fuzz-{args.name}-")), time.monotonic() + args.seconds
+
+    def seeds():
+        for seed in itertools.takewhile(lambda _: time.monotonic() < end, itertools.count(args.seed)):
+            faulthandler.dump_traceback_later(_HANG_SECONDS, exit=True)
+            yield seed
+
+    faulthandler.enable()
+    print(f"{args.name}: the current case is in {scratch / 'case'}", file=sys.stderr)
+    accepted, refused = fuzz(args.name, seeds(), scratch)
+    shutil.rmtree(scratch)
+    print(f"{args.name}: {accepted + refused:,} cases, {accepted:,} read and {refused:,} refused")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,38 @@
+import argparse
+
+import pytest
+
+from evacrs import read
+from evacrs._cli.inputs import add_arguments, read_input
+from fuzz.samples import GEOJSON, TNTP, write
+
+
+def command(*words):
+    parser = argparse.ArgumentParser()
+    add_arguments(parser)
+    return read_input(parser.parse_args(list(map(str, words))))
+
+
+def test_exits_as_node_ids(tmp_path):
+    assert command(write(tmp_path, TNTP), "--exits", "4, 7").exits == (4, 7)
+
+
+def test_flags_are_the_options_of_read(tmp_path):
+    write(tmp_path, {name: text.replace('"pop"', '"heads"') for name, text in GEOJSON.items()})
+    files = {role: tmp_path / f"{role}.geojson" for role in ("people", "exits", "zone", "hazard")}
+    flags = [word for role, path in files.items() for word in (f"--{role}", path)]
+    flags += ["--mode", "drive", "--lanes", "primary=3,other=2", "--step", "2", "--column", "people=heads"]
+    options = {
+        "mode": "drive",
+        "lanes": {"primary": 3, "other": 2},
+        "step": 2,
+        "columns": {"people": "heads"},
+    }
+    streets = tmp_path / "streets.geojson"
+    assert command(streets, *flags) == read(streets, **files, **options)
+
+
+def test_malformed_value_by_class(capsys):
+    with pytest.raises(SystemExit):
+        command("town.osm", "--width", "primary=wide")
+    assert "neither a number nor CLASS=NUMBER" in capsys.readouterr().err

@@ -1,0 +1,167 @@
+"""People, exits, zone and hazard."""
+
+import math
+
+import numpy as np
+import pandas
+import pytest
+from shapely import MultiPoint, Polygon, box
+
+from evacrs import InputError
+from streets.towns import ORIGIN, journeys, layer, notes, town
+
+STREET = [(0, 0), (1200, 0)]
+END = (1200, 0)
+
+
+def at_exits(network):
+    return network.supply[network._exits].sum()
+
+
+def test_people_and_exits_join_a_street_where_they_are():
+    assert journeys(town(STREET, (600, 30), (1080, 60))) == [450]
+
+
+def test_a_long_snap_is_named_and_takes_time():
+    network = town(STREET, layer((0, 800), (0, 10), pop=[7, 1]), END)
+    assert journeys(network) == [1000, 1500]
+    assert "over 200 m away: 7 (the furthest 800 m" in notes(network)
+
+
+def test_too_long_a_snap_is_refused():
+    people = layer((0, 0), (0, 1400), pop=[1, 7])
+    with pytest.raises(InputError, match=r"people, row 1: the nearest street is 1,400 m away.* 1000 m: 7\."):
+        town(STREET, people, END)
+    assert journeys(town(STREET, people, END, max_snap=1500)) == [1000, 2000]
+    with pytest.raises(InputError, match="this exit is 1,400 m"):
+        town(STREET, (0, 0), (0, 1400))
+    with pytest.raises(InputError, match="all 1 features lie over 5 km"):
+        town(STREET, (0, 50_000), END)
+
+
+def test_nobody_and_no_exit_is_left_on_a_scrap():
+    streets = layer(STREET, [(0, 40), (30, 40)], [(1200, 60), (1230, 60)])
+    network = town(streets, layer((0, 45), pop=[3]), (1200, 60))
+    assert journeys(network) == [1050]
+    assert "cut-off scrap of street, snapped to the nearest street that leads to an exit: 3." in notes(
+        network
+    )
+    assert "also linked to the main streets: 1." in notes(network)
+
+
+def test_an_island_keeps_its_people():
+    network = town(layer([(0, 0), (9000, 0)], [(0, 100), (3000, 100)]), layer((0, 100), pop=[4]), END)
+    assert journeys(network) == [None]
+    assert "cut off from every exit, and left there: 4." in notes(network)
+
+
+def test_people_trapped_by_one_way_streets():
+    streets = layer(STREET, [(0, 0), (0, 2000)], oneway=["no", "yes"])
+    network = town(streets, layer((0, 100), (0, 1900), pop=[5, 2]), END, mode="drive", drive_speed=36)
+    assert journeys(network) == [120, None]
+    assert "as where a map is clipped, snapped to the nearest street that does: 5." in notes(network)
+    assert "as where a map is clipped, and left there: 2." in notes(network)
+
+
+def test_an_exit_by_an_inbound_one_way_street_can_be_reached():
+    streets = layer(STREET, [(1200, 100), END], oneway=["no", "yes"])
+    assert journeys(town(streets, (0, 0), (1200, 100), mode="drive", drive_speed=36)) == [130]
+
+
+def test_polygons_spread_whole_people_along_their_streets():
+    network = town(STREET, layer(box(0, -50, 600, 50), box(900, 20, 950, 40), pop=[100, 3]), END)
+    assert network.supply.sum() == 103
+    assert (network.supply % 1 == 0).all()
+    assert network.supply.max() < 10
+    assert journeys(network)[0] == pytest.approx(275 / 1.2, abs=11)
+    assert journeys(network)[1] >= 500
+
+
+def test_totals_survive_any_mix():
+    random = np.random.default_rng(3)
+    corners = random.uniform(0, 1100, 60)
+    tangled = Polygon([(0, -9), (300, 9), (300, -9), (0, 9)])
+    shapes = [*(box(x, -30, x + 99, 30) for x in corners), MultiPoint([(0, 0), (50, 0)]), tangled, STREET]
+    counts = random.uniform(0, 20, len(shapes))
+    network = town(
+        STREET, layer(*shapes, pop=counts), layer(box(1100, -9, 1300, 9)), zone=layer(box(99, -99, 1150, 99))
+    )
+    assert network.supply.sum() == pytest.approx(counts.sum(), abs=0.001)
+    assert not network._scaled.rounded
+
+
+def test_people_from_a_data_frame():
+    table = pandas.DataFrame({"X": [ORIGIN[0]], "Y": [ORIGIN[1]], "Einwohner": [12]})
+    assert "If a column (Einwohner) counts them" in notes(town(STREET, table, END))
+    assert town(STREET, table, END, columns={"people": "einwohner"}).supply.sum() == 12
+
+
+@pytest.mark.parametrize(
+    ("people", "message"),
+    [
+        (layer(box(0, 0, 9, 9)), "no column that is sure to be the number of people"),
+        (layer((0, 0), POP2020=[3]), "--column people=NAME.*POP2020"),
+        (layer((0, 0), (1, 0), pop=[3, None]), "row 1, column pop: the empty cell"),
+        (layer((0, 0), pop=[-9999]), "is negative"),
+        (layer((0, 0), None, pop=[1, 1]), "row 1 has no valid geometry"),
+        ({1: 5}, "streets have no node ids"),
+        (None, r"needs people \(--people\)"),
+    ],
+)
+def test_people_who_cannot_be_counted_or_placed(people, message):
+    with pytest.raises(InputError, match=message):
+        town(STREET, people, END)
+
+
+def test_exits_have_names_and_room():
+    exits = layer(END, END, END, END, name=["School", "School", "7", None], capacity=[10, None, 0, 2.5])
+    network = town(STREET, (0, 0), exits)
+    assert network.exits == ("School", "School (2)", "exit 7", "exit 4")
+    assert network.exit_capacity == {"School": 10, "exit 7": 0, "exit 4": 2.5}
+
+
+def test_an_area_is_one_exit_reached_at_its_edge():
+    network = town(STREET, layer((0, 0), END, (700, 80)), layer(box(612, -100, 840, 100)))
+    assert (journeys(network), len(network.exits)) == ([0, 300, 510], 1)
+    assert journeys(town(STREET, (0, 0), layer(Polygon([(600, 60), (900, 400), (300, 400)])))) == [550]
+
+
+def test_people_in_a_full_area_may_leave_it():
+    network = town(STREET, (0, 0), layer(box(-9, -9, 9, 9), END, room=[0, 5]))
+    assert (journeys(network), at_exits(network)) == ([0], 0)
+    assert journeys(network.derive(remove_exits=["exit 1"])) == [1000]
+
+
+def test_whoever_leaves_the_zone_is_safe():
+    people = layer((0, 0), (900, 0), (0, 4000), pop=[5, 2, 1])
+    network = town(layer(STREET, name=["Hill Road"]), people, zone=layer(box(-50, -50, 612, 50)))
+    assert (journeys(network), at_exits(network)) == ([0, 510], 3)
+    assert network.exits == ("zone edge, Hill Road", "outside the zone")
+
+
+def test_streets_clipped_to_the_zone_still_leave_it():
+    assert journeys(town(STREET, (0, 0), zone=layer(box(-50, -50, 1200.2, 50)))) == [1000]
+    with pytest.raises(InputError, match="no street leaves the zone"):
+        town(STREET, (0, 0), zone=layer(box(-50, -50, 1300, 50)))
+    with pytest.raises(InputError, match="must be polygons"):
+        town(STREET, (0, 0), zone=layer(END))
+
+
+def test_a_street_just_outside_the_zone_is_near_enough():
+    streets = layer(STREET, [(0, 312), (1200, 312)])
+    assert journeys(town(streets, (0, 288), zone=layer(box(-50, -50, 600, 300)))) == [20]
+
+
+def test_zone_with_shelters():
+    network = town(STREET, (0, 0), layer((120, 0), END), zone=layer(box(-50, -50, 600, 50)))
+    assert journeys(network) == [100]
+    assert "exit 2" not in network.exits
+
+
+def test_hazard_closes_a_street_to_those_it_would_catch():
+    hazard = layer(box(-9, -9, 299, 9), box(-9, -9, 99, 9), minutes=[10, 5])
+    network = town(layer(STREET, [END, (1300, 0)]), (0, 0), (1300, 0), hazard=hazard)
+    # Outward, the first 100 m must be behind one at 300 s. Inward, it is too late from the start.
+    assert network.closes.tolist()[:4] == [math.floor(300 - 100 / 1.2) + 1, 0, math.inf, math.inf]
+    with pytest.raises(InputError, match="no column minutes or seconds"):
+        town(STREET, (0, 0), END, hazard=layer(box(0, -9, 9, 9), depth=[2]))
