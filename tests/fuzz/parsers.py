@@ -2,28 +2,32 @@
 
 python tests/fuzz/parsers.py NAME [--seconds 600] [--seed 1]
 
-A failure prints its seed and keeps its files.
+Each kind of fault prints its first seed and keeps that case's files.
 """
 
 import argparse
 import bz2
+import contextlib
 import csv
 import faulthandler
 import io
 import itertools
+import json
 import random
 import re
 import shutil
 import sys
 import tempfile
 import time
+import traceback
 import warnings
 import zipfile
+from fractions import Fraction
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from evacrs import EvacrsError, read
+from evacrs import EvacrsError, Network, load, read, solve, verify
 from evacrs._io.grid import read_grid
 from evacrs._streets import tags
 from fuzz import samples
@@ -36,6 +40,11 @@ TOKENS = [
     *(word.encode() for word in f"{NUMBERS} {WORDS}".split(" ")),
     *(str(2**bits + offset).encode() for bits in (31, 32, 53, 62, 63, 64) for offset in (-1, 0)),
     *(b"", b" ", b"\xff", b"\xff\xfe", b"9" * 5000),
+]
+JSON_VALUES = [
+    *'0 1 2 -1 0.5 1e308 1e-320 NaN Infinity null true [] {} [[]] [0] [null] "" "a" "inf" "1/3" "{}"'.split(),
+    *('"\\ud800"', '"\\u0000"', '"earliest"', '"grid"', '"tree"', '"layered"', '{"bytes":[1]}', "9" * 400),
+    *(str(2**bits + offset) for bits in (31, 40, 53, 61, 62, 63) for offset in (-2, -1, 0)),
 ]
 _TOKEN = re.compile(rb"[\w.+-]+|.", re.DOTALL)
 _HANG_SECONDS = 60
@@ -61,6 +70,30 @@ def damaged(data, rng):
             del parts[at:]
         data = b"".join(parts)
     return data
+
+
+def damaged_json(data, rng):
+    """Valid JSON with other values, which gets past the parser to the checks behind it."""
+    document = json.loads(data)
+    for _ in range(rng.choice([1, 1, 1, 2, 3])):
+        holder, key = rng.choice(list(_slots(document)))
+        value, kind = holder[key], rng.random()
+        if kind < 0.1:
+            del holder[key]
+        elif kind < 0.2 and isinstance(holder, list):
+            holder.insert(key, json.loads(json.dumps(value)))
+        elif kind < 0.5 and type(value) is int:
+            holder[key] += rng.choice([-2, -1, 1, 2, 1000])
+        else:
+            holder[key] = json.loads(rng.choice(JSON_VALUES))
+    return json.dumps(document).encode()
+
+
+def _slots(holder):
+    for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
+        yield holder, key
+        if isinstance(value, dict | list):
+            yield from _slots(value)
 
 
 def zipped(files):
@@ -116,6 +149,43 @@ def shapefile(folder):
     return {part.name: part.read_bytes() for part in sorted(folder.iterdir())}
 
 
+def saved_solutions(folder):
+    arcs = {"tail": ["a", "a", (1, "b")], "head": [(1, "b"), 7, 7], "transit": [2, 6, 1], "exits": [7]}
+    plain = Network(**arcs, capacity=[4, 1, 3], supply={"a": 40, (1, "b"): 5})
+    fractions = Network(**arcs, capacity=[Fraction(1, 3), 0.1, 2.5], supply={"a": 4.35}, step=0.5)
+    rounded = Network(**arcs, capacity=[2**0.5, 3**0.5, 5**0.5], supply={"a": 7**0.5, 7: 1})
+    late = Network(**arcs, capacity=2, supply={"a": {0: 5, 9: 3}}, opens=[1, 0, 0], closes=[20, 4, 30])
+    town = read(samples.write(folder / "town", samples.FOLDER))
+    solutions = {
+        "plain": solve(plain),
+        "fractions": solve(fractions),
+        "rounded": solve(rounded),
+        "constraints": solve(town),
+        "partial": solve(Network(**arcs, capacity=1, supply={"a": 9}, exit_capacity={7: 4}), partial=True),
+        "deadline": solve(town, deadline=6),
+        "earliest": solve(late, objective="earliest"),
+    }
+    for name, solution in solutions.items():
+        solution.save(folder / f"{name}.json")
+    return {file.name: file.read_bytes() for file in sorted(folder.glob("*.json"))}
+
+
+def use_saved(file, _):
+    """Whatever loads must also answer every question, true or not, with a result or a refusal."""
+    solution = load(file)
+    tables = [solution.flows, solution.exit_loads, solution.certificate, solution.bottlenecks]
+    tables += [solution.arrivals] * (not 10**6 < solution.time < 2**28)  # Those are allowed, but slow.
+    for question in (
+        *tables,
+        solution.summary,
+        lambda: (repr(solution), solution.seconds, solution.stranded, list(solution.routes())),
+        lambda: verify(solution.network, solution),
+        lambda: solution.save(file.with_suffix(".again")),
+    ):
+        with contextlib.suppress(EvacrsError):
+            question()
+
+
 def mode(rng):
     return rng.choice(["walk", "drive"])
 
@@ -143,6 +213,7 @@ def read_tags(folder, _):
 
 # Name: the files, or a function that makes them in a scratch folder; and how to read them.
 PARSERS = {
+    "load": (saved_solutions, use_saved),
     "folder": (samples.FOLDER, lambda folder, _: read(folder)),
     "workbook": (workbook_parts, read_workbook),
     "grid": (samples.GRID, lambda folder, _: read_grid(folder / "grid.csv")),
@@ -167,7 +238,7 @@ PARSERS = {
 
 
 def fuzz(name, seeds, scratch):
-    """Try one damaged input per seed, after the sound one. Return how many were read and how many refused."""
+    """Try one damaged input per seed. Return how many were read, how many refused, and the faults."""
     files, parse = PARSERS[name]
     if callable(files):
         (scratch / "sample").mkdir()
@@ -175,22 +246,35 @@ def fuzz(name, seeds, scratch):
     files = {
         file: content if isinstance(content, bytes) else content.encode() for file, content in files.items()
     }
-    parse(samples.write(scratch / "case", files), random.Random(0))
-    accepted = refused = 0
+
+    def attempt(target, content, rng):
+        alone = name == "load"
+        folder = samples.write(scratch / "case", ({} if alone else files) | {target: content})
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            parse(folder / target if alone else folder, rng)
+
+    for target, content in files.items():
+        attempt(target, content, random.Random(0))
+    accepted, refused, faults = 0, 0, {}
     for seed in seeds:
         rng = random.Random(seed)
         target = rng.choice(list(files))
-        folder = samples.write(scratch / "case", files | {target: damaged(files[target], rng)})
+        damage = damaged_json if target.endswith("json") and rng.random() < 0.7 else damaged
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error")
-                parse(folder, rng)
+            attempt(target, damage(files[target], rng), rng)
             accepted += 1
         except EvacrsError:
             refused += 1
-        except Exception as error:
-            raise AssertionError(f"{name} fails with seed {seed} on {folder / target}") from error
-    return accepted, refused
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # A panic in Rust is no Exception.
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            if (kind := (type(error), place.filename, place.lineno)) not in faults:
+                kept = shutil.copytree(scratch / "case", scratch / f"seed-{seed}")
+                faults[kind] = f"{name} fails with seed {seed} on {kept / target}\n{traceback.format_exc()}"
+                print(faults[kind], file=sys.stderr)
+    return accepted, refused, list(faults.values())
 
 
 def main():
@@ -208,9 +292,11 @@ def main():
 
     faulthandler.enable()
     print(f"{args.name}: the current case is in {scratch / 'case'}", file=sys.stderr)
-    accepted, refused = fuzz(args.name, seeds(), scratch)
+    accepted, refused, faults = fuzz(args.name, seeds(), scratch)
+    print(f"{args.name}: {accepted:,} read, {refused:,} refused, {len(faults)} kinds of fault")
+    if faults:
+        sys.exit(1)
     shutil.rmtree(scratch)
-    print(f"{args.name}: {accepted + refused:,} cases, {accepted:,} read and {refused:,} refused")
 
 
 if __name__ == "__main__":

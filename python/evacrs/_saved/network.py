@@ -156,8 +156,9 @@ def _encode_points(points: Column) -> list[float | None]:
 
 
 def _decode_points(fields: Fields, name: str) -> Column:
+    values = fields.items(name, {int, float, type(None)})
     try:
-        return np.array(fields.items(name, {int, float, type(None)}), dtype=np.float64).reshape(-1, 2)
+        return np.array(values, dtype=np.float64).reshape(-1, 2)
     except (OverflowError, ValueError):
         raise fields.fault(name, "a list of x and y in turn") from None
 
