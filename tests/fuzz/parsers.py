@@ -13,6 +13,7 @@ import faulthandler
 import io
 import itertools
 import json
+import math
 import random
 import re
 import shutil
@@ -42,8 +43,9 @@ TOKENS = [
     *(b"", b" ", b"\xff", b"\xff\xfe", b"9" * 5000),
 ]
 JSON_VALUES = [
-    *'0 1 2 -1 0.5 1e308 1e-320 NaN Infinity null true [] {} [[]] [0] [null] "" "a" "inf" "1/3" "{}"'.split(),
-    *('"\\ud800"', '"\\u0000"', '"earliest"', '"grid"', '"tree"', '"layered"', '{"bytes":[1]}', "9" * 400),
+    *map(json.dumps, [0, 1, 2, -1, 0.5, 1e308, 1e-320, math.nan, math.inf, None, True, [], {}, [[]], [0]]),
+    *map(json.dumps, [[None], {"bytes": [1]}, "", "a", "inf", "1/3", "{}", "\ud800", "\0", 10**400]),
+    *map(json.dumps, ["earliest", "grid", "tree", "layered"]),
     *(str(2**bits + offset) for bits in (31, 40, 53, 61, 62, 63) for offset in (-2, -1, 0)),
 ]
 _TOKEN = re.compile(rb"[\w.+-]+|.", re.DOTALL)

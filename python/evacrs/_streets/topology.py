@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import csgraph, csr_matrix  # type: ignore[import-untyped]
+from scipy.sparse import csgraph, csr_matrix
 
 from evacrs._errors import InputError
 from evacrs._streets.inputs import Floats, Indices, Lines, Mask, note
