@@ -1,5 +1,6 @@
 """Exact evacuation times, routes and bottlenecks, with a proof."""
 
+from evacrs import layered
 from evacrs._bottlenecks import Bottlenecks
 from evacrs._core import __version__
 from evacrs._demo import demo
@@ -12,6 +13,7 @@ from evacrs._errors import (
     TooLargeError,
     VerificationError,
 )
+from evacrs._grid import Grid
 from evacrs._io import read
 from evacrs._network import Network
 from evacrs._progress import Progress
@@ -24,6 +26,7 @@ __all__ = [
     "Bottlenecks",
     "Certificate",
     "EvacrsError",
+    "Grid",
     "InfeasibleError",
     "InputError",
     "MissingExtraError",
@@ -36,6 +39,7 @@ __all__ = [
     "VerificationError",
     "__version__",
     "demo",
+    "layered",
     "load",
     "read",
     "solve",

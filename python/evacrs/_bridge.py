@@ -16,7 +16,7 @@ _ERRORS = {"input": InputError, "infeasible": InfeasibleError, "too large": TooL
 def core_network(network: Network, method: str = "general") -> Iterator[_core.Network]:
     """The network in whole units. A failure of the core within the block becomes an `EvacrsError`."""
     columns, scaled, count = network._columns, network._scaled, network._node_count
-    try:
+    with core_errors(network, method):
         yield _core.Network(
             (columns.tail, columns.head, scaled.limits[0], columns.transit),
             None if columns.opens is None and columns.closes is None else network._windows(),
@@ -24,9 +24,16 @@ def core_network(network: Network, method: str = "general") -> Iterator[_core.Ne
             (columns.late_node, columns.late_step, scaled.people[count:]),
             (columns.exits, scaled.limits[1]),
         )
+
+
+@contextmanager
+def core_errors(network: Network | None = None, method: str = "general") -> Iterator[None]:
+    """Turn a failure of the core into an `EvacrsError`, which names its place in `network`."""
+    try:
+        yield
     except _core.Failure as failure:
         kind, text, place = failure.args
         if kind == "not applicable":
-            subject = "the network" if place is None else getattr(columns, place[0])(place[1])
+            subject = getattr(network._columns, place[0])(place[1]) if network and place else "the network"
             raise InputError(f'method "{method}" does not apply: {subject} {text}') from None
         raise _ERRORS.get(kind, EvacrsError)(text) from None

@@ -100,6 +100,15 @@ def step(value: object, name: str) -> int:
     return int(steps([value], lambda _: name)[0])
 
 
+def threads(value: object) -> int | None:
+    """A checked limit on threads."""
+    if value is None:
+        return None
+    if not isinstance(value, numbers.Integral) or int(value) < 1:
+        raise InputError(f"threads is {show(value)}: a whole number from 1 up, or None, is needed")
+    return min(int(value), 1024)
+
+
 def reject(values: Column | Sequence[Any], faulty: Any, place: Place, cause: str) -> None:
     """Raise for the first value that `faulty` marks."""
     if np.any(faulty):

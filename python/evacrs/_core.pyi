@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import TypeAlias, final
+from typing import Any, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,13 +7,20 @@ from numpy.typing import NDArray
 __all__ = [
     "Failure",
     "Network",
+    "SolvedGrid",
     "__version__",
+    "allocation",
     "arrivals",
     "earliest_plan",
+    "grid_arcs",
+    "layers",
+    "matching",
+    "packing",
     "plan",
     "routes",
     "solve",
     "solve_partial",
+    "tally_grid",
 ]
 
 _Whole: TypeAlias = NDArray[np.int64]
@@ -35,6 +42,30 @@ class Network:
         exits: tuple[_Positions, _Whole],
     ) -> Network: ...
 
+@final
+class SolvedGrid:
+    def __new__(
+        cls,
+        shape: tuple[int, ...],
+        sink: tuple[int, int],
+        sums: _Whole,
+        capacity: int,
+        transit: int,
+        callback: _Callback,
+    ) -> SolvedGrid: ...
+    def time(self) -> int: ...
+    def cut(self) -> tuple[int, list[int]]: ...
+    def thresholds(self, threads: int | None) -> _Whole: ...
+    def arrivals(self) -> _Whole: ...
+
+def tally_grid(
+    array: NDArray[Any], sink: tuple[int, int], scale: int, down: bool, threads: int | None
+) -> _Whole | tuple[int, int] | None: ...
+def grid_arcs(shape: tuple[int, int], sink: tuple[int, int]) -> list[_Positions]: ...
+def layers(network: Network) -> tuple[_Whole, list[int], _Whole]: ...
+def packing(network: Network) -> tuple[_Whole, tuple[int, list[int], list[int]] | None]: ...
+def matching(left: _Positions, right: _Positions) -> _Whole: ...
+def allocation(network: Network) -> tuple[int, _Whole, _Whole]: ...
 def solve(network: Network, method: str, callback: _Callback) -> tuple[str, int, _Whole]: ...
 def solve_partial(
     network: Network, deadline: int | None, callback: _Callback

@@ -9,3 +9,7 @@ MAX_STEP = 2**62 - 1
 MAX_COUNT = 2**30
 """Nodes, and arcs."""
 MAX_TABLE_ROWS = 2**28
+MAX_GRID_SIDES = 2**24
+"""The rows and columns of a grid together."""
+MAX_GRID_ARCS = 2**25
+"""The most arcs that are built for a grid."""

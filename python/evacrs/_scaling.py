@@ -23,7 +23,7 @@ from evacrs._limits import MAX_PEOPLE, UNLIMITED
 
 Whole = NDArray[np.int64]
 
-_FLOAT_NOISE = 2.0**-50
+FLOAT_NOISE = 2.0**-50
 _COARSEST_ROUNDING = 1e-4
 """The largest share of a capacity or a room that rounding may add."""
 
@@ -121,7 +121,7 @@ def _float_fractions(values: NDArray[Any]) -> tuple[Whole, Whole]:
     distinct, inverse = np.unique(wide[broken], return_inverse=True)
     above, below = np.zeros((2, len(distinct)), dtype=np.int64)
     # Narrow floats get less slack, or they would match almost any fraction.
-    slack = distinct * (_FLOAT_NOISE if bits > 23 else 2.0**-bits)
+    slack = distinct * (FLOAT_NOISE if bits > 23 else 2.0**-bits)
 
     def accept(top: NDArray[np.float64], bottom: Any, simple: NDArray[np.bool_]) -> None:
         found = simple & (below == 0) & (np.abs(top / bottom - distinct) <= slack)
@@ -174,7 +174,7 @@ def _round(
     inexact = (denominator == 0) | (scale % np.maximum(denominator, 1) != 0)
     whole = _times(numerator, np.where(inexact, 1, denominator), scale).copy()
     units = values[inexact].astype(np.float64) * scale
-    units = np.ceil(units * (1 + _FLOAT_NOISE)) if up else np.floor(units * (1 - _FLOAT_NOISE))
+    units = np.ceil(units * (1 + FLOAT_NOISE)) if up else np.floor(units * (1 - FLOAT_NOISE))
     fits = units < 2.0**63
     whole[inexact] = np.where(fits, np.where(fits, np.maximum(units, 1), 0).astype(np.int64), UNLIMITED)
     return whole, inexact

@@ -10,6 +10,8 @@ from evacrs._answer import METHODS, OBJECTIVES, Answer
 from evacrs._bridge import core_network
 from evacrs._columns import show
 from evacrs._errors import InfeasibleError, InputError
+from evacrs._grid import Grid, as_network
+from evacrs._grid_solution import GridSolution
 from evacrs._network import Network
 from evacrs._progress import Progress, Watch
 from evacrs._solution import Solution
@@ -17,7 +19,7 @@ from evacrs._summary import who_is_left
 
 
 def solve(
-    network: Network,
+    network: Network | Grid,
     *,
     method: str = "auto",
     objective: str = "quickest",
@@ -25,6 +27,7 @@ def solve(
     partial: bool = False,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
+    threads: int | None = None,
 ) -> Solution:
     """Find the least evacuation time, with a plan and a proof.
 
@@ -35,31 +38,45 @@ def solve(
         partial: If not everyone can get out, save as many as possible, as soon as possible.
         time_limit: Seconds after which to give up.
         progress: Called with a `Progress` up to 20 times a second, and once at the end.
+        threads: The most threads to use, by default one per core. It never changes the result.
+            A `Grid` reads its array when it is made, and has its own `threads` for that.
 
     Raises:
         InfeasibleError: Some people cannot get out, and `partial` is not set.
         TimeLimitError: `time_limit` ran out.
     """
-    if not isinstance(network, Network):
-        raise InputError(
-            f"solve needs a Network, not {type(network).__name__}: see evacrs.read and Network.from_networkx"
-        )
     _require_one_of(method, ("auto", *METHODS), "method")
     _require_one_of(objective, OBJECTIVES, "objective")
     deadline = None if deadline is None else _columns.step(deadline, "deadline")
+    watch, threads = Watch(time_limit, progress), _columns.threads(threads)
+    question = (
+        "a deadline"
+        if deadline is not None
+        else "partial"
+        if partial
+        else 'objective "earliest"'
+        if objective == "earliest"
+        else None
+    )
+    if question and method not in ("auto", "general"):
+        raise InputError(f'method "{method}" does not apply: only the general method takes {question}')
+    if isinstance(network, Grid) and method in ("auto", "grid") and not question:
+        return GridSolution(network, watch, threads)
+    network = as_network(network, "solve")
+    if method == "grid":
+        raise InputError('method "grid" does not apply: the network is a Network, and it takes a Grid')
     if objective == "earliest" and network.exit_capacity:
         raise InputError(
             'objective "earliest" cannot be combined with exit_capacity: filling a near shelter first can '
             "leave others a long way to go, so no plan need be best at every step. "
             'Use objective "quickest", or a deadline for the step that matters'
         )
-    watch = Watch(time_limit, progress)
     watch.total, watch.scale = int(network._scaled.people.sum()), network._scaled.scale
 
     if partial or deadline is not None:
         answer = _partial_answer(network, deadline, watch)
     else:
-        answer = _full_answer(network, method, watch)
+        answer = _full_answer(network, "general" if question else method, watch)
     watch.lower_bound = answer.time
     if objective == "earliest":
         with core_network(network) as core:

@@ -11,6 +11,7 @@ import numpy as np
 from evacrs import _bottlenecks
 from evacrs._bottlenecks import Bottlenecks
 from evacrs._errors import TooLargeError
+from evacrs._grid import Grid, GridNetwork
 from evacrs._network import Network
 from evacrs._scaling import unscale
 from evacrs._words import count, counted, duration, moment, plain, some, street
@@ -24,6 +25,8 @@ CAUTION = "This is the best case under the stated capacities, not a forecast of 
 
 def summary(solution: Solution) -> str:
     network = solution._network
+    if solution.method == "grid" and isinstance(network, GridNetwork):
+        return grid_summary(solution, network._grid, sum(solution.bottlenecks().behind.values()))
     lines = [headline(solution)]
     if solution._left_over:
         lines.append(who_is_left(solution))
@@ -31,11 +34,35 @@ def summary(solution: Solution) -> str:
         found = solution.bottlenecks()
         lines += [what_sets_the_time(network, found), *_bottleneck_lines(network, found)]
     lines += _exit_lines(solution)
-    if solution.rounded:
-        lines.append(f"Amounts had no common unit, so each was rounded by up to {solution.tolerance:.1e}.")
+    lines += _rounding_lines(solution)
     lines += [f"Assumed: {plain(sentence)}" for sentence in network._details.assumptions]
     lines += [f"Note: {plain(sentence)}" for sentence in network._details.notes]
     return "\n".join([*lines, proof_line(solution), CAUTION])
+
+
+def grid_summary(solution: Solution, grid: Grid, behind: float) -> str:
+    """It names no cell, so that it needs no arcs. `behind` is the number of people behind the cut."""
+    found, sides = solution.bottlenecks(), {arc: side for side, arc in grid._gates().items()}
+    lines = [
+        f"Everyone can be safe in {duration(solution.time, None)}: {counted(solution.evacuated, 'people')}."
+    ]
+    if solution.time:
+        lines.append(_plain_cause(found, counted(behind, "people")))
+    for arc, steps, people in zip(
+        *(found[name].tolist() for name in ("arc", "steps", "people")), strict=True
+    ):
+        side = f", into the sink from {sides[arc]}" if arc in sides else ""
+        lines.append(
+            f"  arc {arc}{side}: lets {counted(people, 'people')} through in {duration(steps, None)}"
+        )
+    (rows, columns), (row, column) = grid.supply.shape, grid.sink
+    lines.append(f"The sink is at row {row}, column {column} of a {rows:,} x {columns:,} grid.")
+    return "\n".join([*lines, *_rounding_lines(solution), proof_line(solution), CAUTION])
+
+
+def _rounding_lines(solution: Solution) -> list[str]:
+    line = f"Amounts had no common unit, so each was rounded by up to {solution.tolerance:.1e}."
+    return [line] if solution.rounded else []
 
 
 def headline(solution: Solution) -> str:
@@ -83,6 +110,10 @@ def what_sets_the_time(network: Network, found: Bottlenecks) -> str:
         return f"Shelter room sets the time: {_exits(found)} cannot take all of {people}."
     if found.cause == "closure":
         return f"A closure sets the time: {_closures(network, found)} holds back {people}."
+    return _plain_cause(found, people)
+
+
+def _plain_cause(found: Bottlenecks, people: str) -> str:
     return {
         "none": "Nobody has to move.",
         "distance": f"Distance sets the time: even with no queue, {people} cannot be out sooner.",

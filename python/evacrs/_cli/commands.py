@@ -13,6 +13,7 @@ from evacrs._cli.inputs import read_input
 from evacrs._demo import demo
 from evacrs._errors import InputError, TooLargeError
 from evacrs._files import require_writable
+from evacrs._grid import Grid, as_network
 from evacrs._io import write_folder
 from evacrs._network import Network
 from evacrs._progress import Watch
@@ -31,7 +32,7 @@ def run_solve(args: argparse.Namespace) -> None:
     _solve_and_tell(read_input(args), args)
 
 
-def _solve_and_tell(network: Network, args: argparse.Namespace) -> None:
+def _solve_and_tell(network: Network | Grid, args: argparse.Namespace) -> None:
     if args.out is not None:
         require_writable(args.out)
     with progress_bar() as progress:
@@ -50,7 +51,7 @@ def _solve_and_tell(network: Network, args: argparse.Namespace) -> None:
             solution._prepare_summary(watch)
     if args.out is not None:
         solution.save(args.out)
-    if args.json:
+    if args.json and isinstance(network, Network):
         _warn_of_notes(network)
     print(json.dumps(digest(solution)) if args.json else solution.summary())
 
@@ -69,7 +70,7 @@ def run_convert(args: argparse.Namespace) -> None:
     if (args.folder is None) == (args.out is None):
         raise InputError("convert needs one folder to write to: evacrs convert INPUT FOLDER")
     folder = args.out if args.folder is None else args.folder
-    network = read_input(args)
+    network = as_network(read_input(args), "convert")
     write_folder(network, folder)
     _warn_of_notes(network)
     print(f"Wrote {network._node_count:,} nodes and {len(network._tail):,} arcs to {folder}.")

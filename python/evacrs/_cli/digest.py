@@ -31,7 +31,7 @@ def digest(solution: Solution) -> dict[str, Any]:
         "cause": found.cause,
         "bottlenecks": _rows(found),
         "exits": exits,
-        "notes": solution.network._details.notes,
+        "notes": () if solution.method == "grid" else solution.network._details.notes,
     }
 
 

@@ -6,8 +6,13 @@ import argparse
 import dataclasses
 import os
 import re
+from fractions import Fraction
+from pathlib import Path
 
+from evacrs._errors import InputError
+from evacrs._grid import Grid
 from evacrs._io import read
+from evacrs._io.grid import read_grid
 from evacrs._io.options import ByClass, Options
 from evacrs._network import Network
 
@@ -47,6 +52,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group(
+        "grids", "With --sink, INPUT is people per cell: a .npy file, or a table of numbers with no header"
+    ).add_argument
+    add("--sink", type=_cell, metavar="ROW,COLUMN", help="the exit's cell, counted from 0")
+    add(
+        "--capacity",
+        type=_amount,
+        metavar="PEOPLE",
+        help="per arc and step, such as 2, 1/3 or inf (default: 1)",
+    )
+    add("--transit", type=int, metavar="STEPS", help="per arc (default: 1)")
+
+    add = parser.add_argument_group(
         "walking and driving",
         "--width, --drive-speed, --lane-capacity and --lanes take one number, or numbers by road class "
         "such as primary=8,footway=1.5,other=4",
@@ -65,13 +82,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--occupancy", type=float, metavar="PEOPLE", help="people per car (default: 1)")
 
 
-def read_input(args: argparse.Namespace) -> Network:
+def read_input(args: argparse.Namespace) -> Network | Grid:
     options = {option.name: getattr(args, option.name) for option in dataclasses.fields(Options)}
+    if args.sink is not None:
+        Options(**options).allow("a grid")
+        capacity, transit = (1 if value is None else value for value in (args.capacity, args.transit))
+        return read_grid(Path(args.input), args.sink, capacity, transit)
+    if args.capacity is not None or args.transit is not None or args.input.lower().endswith(".npy"):
+        raise InputError(
+            "a .npy file, --capacity and --transit are for a grid, which needs --sink ROW,COLUMN"
+        )
     if args.columns:
         options["columns"] = dict(args.columns)
     if args.exits and not os.path.exists(args.exits) and not re.search(r"[/\\]|\.[A-Za-z]", args.exits):
         options["exits"] = args.exits.split(",")
     return read(args.input, **options)
+
+
+def _cell(text: str) -> tuple[int, int]:
+    try:
+        row, column = map(int, text.strip("()").split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form ROW,COLUMN") from None
+    return row, column
+
+
+def _amount(text: str) -> Fraction | float:
+    try:
+        return Fraction(text) if "/" in text else int(text) if text.isdigit() else float(text)
+    except (ValueError, ZeroDivisionError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -1,20 +1,49 @@
-"""A grid of supplies from a table with no header."""
+"""A grid of people from a `.npy` file or from a table with no header."""
 
 from __future__ import annotations
 
+import sys
+import warnings
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from numpy.lib.format import open_memmap
 from numpy.typing import NDArray
 
 from evacrs._errors import InputError
+from evacrs._grid import Grid
+from evacrs._io import limits
 from evacrs._io.numbers import parse_number
 from evacrs._io.sheet import Rows, read_sheet
 from evacrs._io.table import Table
 
 
-def read_grid(path: Path) -> NDArray[Any]:
+def read_grid(path: Path, sink: tuple[int, int], capacity: Any, transit: int) -> Grid:
+    supply = _mapped(path) if path.suffix.lower() == ".npy" else _table(path)
+    try:
+        return Grid(supply, sink=sink, capacity=capacity, transit=transit)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _mapped(path: Path) -> NDArray[Any]:
+    """Mapping reads only the header. It refuses pickled objects, and a shape that the file does not fill."""
+    limits.checked_size(path, sys.maxsize)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            supply: NDArray[Any] = open_memmap(path, mode="r")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    except Exception as error:  # The header is Python text, and NumPy lets its parser's errors through.
+        raise InputError(f"{path} is not a whole .npy file of numbers: {error}") from None
+    if supply.dtype.kind not in "biuf":
+        raise InputError(f"{path} holds values of the type {supply.dtype}, and not real numbers")
+    return supply
+
+
+def _table(path: Path) -> NDArray[Any]:
     """A 2-D array of the file's numbers. A title above them and empty rows are skipped."""
     sheet = read_sheet(path, [], _fit)
     rows = {number: [cell.strip() for cell in row] for number, row in enumerate(sheet.rows, 1)}

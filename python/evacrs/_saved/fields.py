@@ -15,6 +15,9 @@ class Fields:
     def __init__(self, values: dict[str, Any], prefix: str = "") -> None:
         self._values, self._prefix = values, prefix
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._values
+
     def fault(self, name: str, needed: str) -> InputError:
         return InputError(f"{self._prefix}{name} is {show(self._values[name])}: {needed} is needed")
 

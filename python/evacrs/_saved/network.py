@@ -9,9 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from evacrs._columns import Column, show
+from evacrs._columns import Column, amounts, objects, show
 from evacrs._details import Details, Shapes
 from evacrs._errors import InputError
+from evacrs._grid import Grid, GridNetwork
+from evacrs._grid_sums import cell_namer
+from evacrs._limits import MAX_GRID_SIDES
 from evacrs._network import Network
 from evacrs._nodes import id_column
 from evacrs._saved.fields import Fields
@@ -20,6 +23,8 @@ _MAX_ID_NESTING = 32
 
 
 def encode_network(network: Network) -> dict[str, Any]:
+    if isinstance(network, GridNetwork):
+        return {"grid": _encode_grid(network._grid)}
     columns, details, count = network._columns, network._details, network._node_count
     shapes = details.shapes
     return {
@@ -52,6 +57,8 @@ def encode_network(network: Network) -> dict[str, Any]:
 
 
 def decode_network(fields: Fields) -> Network:
+    if "grid" in fields:
+        return _decode_grid(fields.section("grid")).to_network()
     ids = id_column(
         [_decode_id(node) for node in fields.items("nodes", {int, str, float, bool, list, dict})], "nodes"
     )
@@ -89,6 +96,32 @@ def decode_network(fields: Fields) -> Network:
     shapes = _decode_shapes(fields.section("shapes"), len(network._tail)) if fields.has("shapes") else None
     sentences = tuple(fields.items("assumptions", {str})), tuple(fields.items("notes", {str}))
     return network._with_details(Details(fields.text("unit"), *sentences, shapes))
+
+
+def _encode_grid(grid: Grid) -> dict[str, Any]:
+    cells = grid.supply.ravel()
+    return {
+        "shape": grid.supply.shape,
+        "sink": grid.sink,
+        "capacity": _encode_numbers(grid._cells.capacity),
+        "transit": grid.transit,
+        # The type of a float says how near to a fraction it must be.
+        "floats": "float32" if grid.supply.dtype.char == "f" else "float64",
+        "supply": _encode_numbers(cells.astype(np.uint8) if cells.dtype == bool else cells),
+    }
+
+
+def _decode_grid(fields: Fields) -> Grid:
+    rows, columns = fields.integers("shape", 2, below=MAX_GRID_SIDES).tolist()
+    supply = objects(_decode_numbers(fields, "supply", rows * columns)).reshape(rows, columns)
+    supply = amounts(supply.ravel(), cell_namer(supply)).reshape(rows, columns)
+    row, column = fields.items("sink", {int}, 2)
+    return Grid(
+        supply.astype(np.float32) if fields.choice("floats", ("float32", "float64")) == "float32" else supply,
+        sink=(row, column),
+        capacity=_decode_numbers(fields, "capacity", 1)[0],
+        transit=fields.integer("transit"),
+    )
 
 
 def _encode_id(node: Any, depth: int = 0) -> Any:

@@ -1,5 +1,7 @@
 //! The extension `evacrs._core`: converts arrays, releases the GIL and maps errors.
 
+mod grid;
+mod layered;
 mod network;
 mod plan;
 mod run;
@@ -12,6 +14,13 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("Failure", module.py().get_type::<run::Failure>())?;
     module.add_class::<network::Network>()?;
+    module.add_class::<grid::SolvedGrid>()?;
+    module.add_function(wrap_pyfunction!(grid::tally_grid, module)?)?;
+    module.add_function(wrap_pyfunction!(grid::grid_arcs, module)?)?;
+    module.add_function(wrap_pyfunction!(layered::layers, module)?)?;
+    module.add_function(wrap_pyfunction!(layered::packing, module)?)?;
+    module.add_function(wrap_pyfunction!(layered::matching, module)?)?;
+    module.add_function(wrap_pyfunction!(layered::allocation, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve_partial, module)?)?;
     module.add_function(wrap_pyfunction!(plan::plan, module)?)?;

@@ -1,5 +1,6 @@
 //! Plans and what follows from them, as tables with one array row per column.
 
+use evacrs_core::dispatch::{self, Method};
 use evacrs_core::runs::{self, Profile};
 use evacrs_core::{Amount, Error, Plan, Step, general, routes as core_routes};
 use numpy::ndarray::Array2;
@@ -8,10 +9,11 @@ use pyo3::prelude::*;
 
 use crate::network::Network;
 use crate::run::{Callback, detached, failure};
+use crate::solve::named;
 
 pub type Table<'py> = Bound<'py, PyArray2<i64>>;
 
-fn table<const N: usize>(py: Python<'_>, rows: impl Iterator<Item = [i64; N]> + Clone) -> Table<'_> {
+pub fn table<const N: usize>(py: Python<'_>, rows: impl Iterator<Item = [i64; N]> + Clone) -> Table<'_> {
     let mut columns = Array2::zeros((N, rows.clone().count()));
     for (index, row) in rows.enumerate() {
         (0..N).for_each(|column| columns[[column, index]] = row[column]);
@@ -46,8 +48,8 @@ pub fn plan<'py>(
     saved: Amount,
     callback: Callback,
 ) -> PyResult<Table<'py>> {
-    let _ = method;
-    let plan = detached(py, callback, |watch| general::plan(&network.0, time, saved, watch))?;
+    let method = named(method).unwrap_or(Method::General);
+    let plan = detached(py, callback, |watch| dispatch::plan(&network.0, method, time, saved, watch))?;
     Ok(runs_table(py, &plan.flows))
 }
 

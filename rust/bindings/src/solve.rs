@@ -1,5 +1,6 @@
 //! Times and certificates.
 
+use evacrs_core::dispatch::{self, Method};
 use evacrs_core::{Amount, Step, general};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -9,6 +10,16 @@ use crate::run::{Callback, detached};
 
 pub type Column<'py> = Bound<'py, PyArray1<i64>>;
 
+/// `None` for "auto". On a grid's arcs, the layered method gives the grid's answer.
+pub fn named(method: &str) -> Option<Method> {
+    match method {
+        "tree" => Some(Method::Tree),
+        "layered" | "grid" => Some(Method::Layered),
+        "general" => Some(Method::General),
+        _ => None,
+    }
+}
+
 /// The method used, the time and its cut.
 #[pyfunction]
 pub fn solve<'py>(
@@ -17,9 +28,13 @@ pub fn solve<'py>(
     method: &str,
     callback: Callback,
 ) -> PyResult<(&'static str, Step, Column<'py>)> {
-    let _ = method;
-    let quickest = detached(py, callback, |watch| general::solve(&network.0, watch))?;
-    Ok(("general", quickest.time, quickest.threshold.into_pyarray(py)))
+    let (used, quickest) = detached(py, callback, |watch| dispatch::solve(&network.0, named(method), watch))?;
+    let name = match used {
+        Method::Tree => "tree",
+        Method::Layered => "layered",
+        Method::General => "general",
+    };
+    Ok((name, quickest.time, quickest.threshold.into_pyarray(py)))
 }
 
 /// The people saved and the cut that bounds them, then the time and its cut.

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Special, solve_special};
+use super::{Method, solve};
 use crate::layered::grid::{Cells, Geometry, Grid, Kind, Tally, tally};
 use crate::{
     Amount, Error, MAX_PEOPLE, MAX_STEP, Network, Plan, Quickest, Step, UNLIMITED, Watch, layered, tree,
@@ -110,7 +110,7 @@ proptest! {
         let Ok(Tally::Sums(sums)) = tally(cells, geometry, None, watch) else { panic!("valid cells were refused") };
         let grid = Grid::solve(geometry, &sums, capacity, transit, watch).unwrap();
         let mut threshold = vec![0; bytes.len()];
-        grid.fill_thresholds(&mut threshold, watch).unwrap();
+        grid.fill_thresholds(&mut threshold, None, watch).unwrap();
 
         let [tail, head] = geometry.arcs().unwrap();
         let arcs: Vec<_> = tail.into_iter().zip(head).map(|(tail, head)| (tail, head, capacity, transit)).collect();
@@ -141,10 +141,10 @@ fn the_limits_of_people_and_steps() {
 #[test]
 fn the_first_method_that_applies_is_taken() {
     let method = |arcs: &[_]| {
-        let answer = solve_special(&Network::from_arcs(arcs, &[0, 9], &[0]), &mut Watch::none());
-        answer.unwrap().map(|(method, quickest)| (method, quickest.time))
+        let answer = solve(&Network::from_arcs(arcs, &[0, 9], &[0]), None, &mut Watch::none()).unwrap();
+        (answer.0, answer.1.time)
     };
-    assert_eq!(method(&[(1, 0, 1, 2)]), Some((Special::Tree, 10)));
-    assert_eq!(method(&[(1, 0, 1, 2), (1, 0, 2, 2)]), Some((Special::Layered, 4)));
-    assert_eq!(method(&[(1, 0, 1, 2), (1, 0, 2, 3)]), None);
+    assert_eq!(method(&[(1, 0, 1, 2)]), (Method::Tree, 10));
+    assert_eq!(method(&[(1, 0, 1, 2), (1, 0, 2, 2)]), (Method::Layered, 4));
+    assert_eq!(method(&[(1, 0, 1, 2), (1, 0, 2, 3)]), (Method::General, 5));
 }

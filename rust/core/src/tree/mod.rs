@@ -9,8 +9,8 @@ use std::mem::take;
 
 use crate::assembly::{assemble, overlay};
 use crate::inward::Inward;
-use crate::runs::{Profile, Run, append};
-use crate::{Amount, Error, Network, Plan, Quickest, Step, Watch};
+use crate::runs::{Profile, Run, queue, total};
+use crate::{Error, Network, Plan, Quickest, Step, Watch};
 
 /// The evacuation time and its certificate.
 pub fn solve(network: &Network, watch: &mut Watch) -> Result<Quickest, Error> {
@@ -30,42 +30,19 @@ pub fn plan(network: &Network, time: Step, watch: &mut Watch) -> Result<Plan, Er
         for (position, branch) in branches.iter().enumerate().skip(network.exits.len()).rev() {
             let mut inflow = take(&mut inflows[position]);
             watch.tick(4 + inflow.len())?;
-            let (start, rate) = (branch.distance, network.supply[branch.node as usize]);
-            if rate > 0 {
-                inflow.insert(0, Run { start, stop: start + 1, rate });
+            let supply = network.supply[branch.node as usize];
+            if supply > 0 {
+                inflow.insert(0, Run::at(branch.distance, supply));
             }
-            let outflow = queue(&overlay(&inflow), branch.width, time).ok_or(Error::Infeasible)?;
+            let (inflow, mut outflow) = (overlay(&inflow), Profile::new());
+            let slots = Run { start: 0, stop: time + 1, rate: branch.width };
+            queue(inflow.iter().copied(), std::iter::once(slots), &mut outflow);
+            if total(&outflow) < total(&inflow) {
+                return Err(Error::Infeasible);
+            }
             assembly.put(branch.arc, &outflow, branch.distance)?;
             inflows[branch.parent as usize].extend(outflow);
         }
         Ok(())
     })
-}
-
-/// What leaves a queue that passes `capacity` per step, if it is empty after step `last`.
-fn queue(inflow: &[Run], capacity: Amount, last: Step) -> Option<Profile> {
-    let mut outflow = Profile::with_capacity(inflow.len() + 2);
-    let (mut since, mut queued) = (0, 0);
-    let mut pass = |stop: Step, rate: Amount| {
-        let (start, spare) = (std::mem::replace(&mut since, stop), capacity - rate);
-        if queued == 0 && spare >= 0 {
-            return append(&mut outflow, start, stop, rate);
-        }
-        let full = if spare > 0 { (queued / spare).min(stop - start) } else { stop - start };
-        append(&mut outflow, start, start + full, capacity);
-        queued -= spare * full;
-        if start + full < stop {
-            append(&mut outflow, start + full, start + full + 1, rate + take(&mut queued));
-            append(&mut outflow, start + full + 1, stop, rate);
-        }
-    };
-    if inflow.last().is_some_and(|run| run.stop > last + 1) {
-        return None;
-    }
-    for run in inflow {
-        pass(run.start, 0);
-        pass(run.stop, run.rate);
-    }
-    pass(last + 1, 0);
-    (queued == 0).then_some(outflow)
 }

@@ -57,10 +57,10 @@ pub fn quickest(network: &Network, branches: &[Branch], watch: &mut Watch) -> Re
             station_of[position] = sweep.stations.len() as u32;
             sweep.stations.push(Station { parent, capacity: branch.width, ..Station::default() });
         }
-        let (start, rate) = (branch.distance, network.supply[branch.node as usize]);
-        if rate > 0 {
-            sweep.stations[station_of[position] as usize].handed.push(Run { start, stop: start + 1, rate });
-            watch.progress.lower_bound = watch.progress.lower_bound.max(start);
+        let supply = network.supply[branch.node as usize];
+        if supply > 0 {
+            sweep.stations[station_of[position] as usize].handed.push(Run::at(branch.distance, supply));
+            watch.progress.lower_bound = watch.progress.lower_bound.max(branch.distance);
         }
     }
 

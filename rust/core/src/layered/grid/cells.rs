@@ -132,8 +132,7 @@ impl<const DOWN: bool> Float<DOWN> {
         // Past `most` units, the noise would let almost any value pass.
         let (noise, most) = if SIZE == 4 { (f32::EPSILON.into(), 1u64 << 20) } else { (NOISE, 1 << 44) };
         let nearest = scaled.round_ties_even();
-        let is_near =
-            ((scaled - nearest).abs() <= scaled * noise) & (nearest <= most as f64) & (self.scale > 1);
+        let is_near = ((scaled - nearest).abs() <= scaled * noise) & (nearest <= most as f64);
         (nearest, (people >= 0.0) & (is_whole | is_near))
     }
 }

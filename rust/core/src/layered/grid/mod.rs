@@ -13,6 +13,7 @@
 mod cells;
 mod geometry;
 mod pass;
+mod threads;
 
 pub use cells::{Cells, Kind, Rule};
 pub use geometry::Geometry;
@@ -24,6 +25,7 @@ use crate::assembly::overlay;
 use crate::runs::{Profile, Run};
 use crate::{Amount, Error, MAX_PEOPLE, MAX_STEP, Step, Watch};
 use geometry::SINK_REGION;
+use threads::share_rows;
 
 /// A solved grid.
 pub struct Grid {
@@ -31,6 +33,9 @@ pub struct Grid {
     transit: Step,
     at_sink: Amount,
     allocation: Allocation,
+    set_of_region: Vec<u32>,
+    /// By set.
+    threshold_at_exit: [Step; 9],
 }
 
 impl Grid {
@@ -54,7 +59,7 @@ impl Grid {
 
         let (sets, set_of_region) = in_order(&std::array::from_fn::<_, 9, _>(|r| geometry.gates_reached(r)));
         let (mut classes, mut at_sink) = (Vec::with_capacity(count), 0);
-        for (region, set) in set_of_region.into_iter().enumerate() {
+        for (region, &set) in set_of_region.iter().enumerate() {
             let own;
             (own, sums) = sums.split_at(geometry.layers(region).len());
             if region == SINK_REGION {
@@ -67,35 +72,49 @@ impl Grid {
             }
         }
         let allocation = Allocation::new(vec![capacity; geometry.gates().count()], &sets, classes, watch)?;
-        Ok(Self { geometry, transit, at_sink, allocation })
+        let threshold_at_exit = std::array::from_fn(|set| allocation.threshold_at_exit(&sets[set]));
+        Ok(Self { geometry, transit, at_sink, allocation, set_of_region, threshold_at_exit })
     }
 
     pub fn time(&self) -> Step {
         self.allocation.time
     }
 
-    /// Writes the certificate, one threshold per cell in row-major order.
-    pub fn fill_thresholds(&self, thresholds: &mut [Step], watch: &mut Watch) -> Result<(), Error> {
+    /// The people behind the cut, and the steps for which it has a gate full, by the side of the sink
+    /// that the gate is on: above, left, right and below.
+    pub fn cut(&self) -> (Amount, [Step; 4]) {
+        let Allocation { time, classes, full_from, .. } = &self.allocation;
+        let is_behind = |class: &&Class| class.distance >= self.threshold_at_exit[class.set as usize];
+        let mut steps = [0; 4];
+        self.geometry.gates().zip(full_from).for_each(|(axis, from)| steps[axis / 2] = time - from);
+        (classes.iter().filter(is_behind).map(|class| class.supply).sum(), steps)
+    }
+
+    /// Writes the certificate, one threshold per cell in row-major order, on up to `threads` threads.
+    pub fn fill_thresholds(
+        &self,
+        thresholds: &mut [Step],
+        threads: Option<usize>,
+        watch: &mut Watch,
+    ) -> Result<(), Error> {
         let Geometry { shape: [_, columns], sink } = self.geometry;
-        let at_exit: [Step; 9] = std::array::from_fn(|region| {
-            self.allocation.threshold_at_exit(&self.geometry.gates_reached(region))
-        });
-        for (row, thresholds) in thresholds.chunks_mut(columns).enumerate() {
-            watch.tick(columns)?;
-            let at_exit = &at_exit[3 * self.geometry.side(0, row)..];
+        let rows = thresholds.chunks_mut(columns).enumerate();
+        let fill = |_: &mut (), (row, thresholds): (usize, &mut [Step])| {
+            let sets = &self.set_of_region[3 * self.geometry.side(0, row)..];
             for (column, threshold) in thresholds.iter_mut().enumerate() {
                 let layer = row.abs_diff(sink[0]) + column.abs_diff(sink[1]);
-                let distance = self.transit.saturating_mul(layer as Step);
-                *threshold = (at_exit[self.geometry.side(1, column)] - distance).max(0);
+                let at_exit = self.threshold_at_exit[sets[self.geometry.side(1, column)] as usize];
+                *threshold = (at_exit - self.transit.saturating_mul(layer as Step)).max(0);
             }
-        }
-        Ok(())
+            Some(())
+        };
+        share_rows(self.geometry, rows, threads, watch, || (), fill).map(drop)
     }
 
     /// The people who become safe at each step, counting those who start on the sink.
     pub fn arrivals(&self, watch: &mut Watch) -> Result<Profile, Error> {
         let mut runs = self.allocation.arrivals(watch)?;
-        runs.push(Run { start: 0, stop: 1, rate: self.at_sink });
+        runs.push(Run::at(0, self.at_sink));
         Ok(overlay(&runs))
     }
 }

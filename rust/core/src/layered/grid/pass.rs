@@ -5,17 +5,13 @@
 //! the slice is done again with care. Threads take blocks of rows into sums of their own. The sums
 //! are whole numbers, so they do not depend on who took which block.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread;
-
 use multiversion::multiversion;
 
 use super::Geometry;
 use super::cells::{Cells, Decode, Float, Integer, Kind, Rule, SMALL};
+use super::threads::share_rows;
 use crate::{Amount, Error, MAX_PEOPLE, Watch};
 
-const CELLS_PER_BLOCK: usize = 1 << 17;
-const LEAST_CELLS_PER_THREAD: usize = 1 << 19;
 /// Rows shorter than this cost more in overhead than a strided read of the columns does.
 const SHORT_ROW: usize = 16;
 
@@ -84,7 +80,7 @@ impl Pass<'_> {
             cells: Cells { strides: [across, down], ..self.cells },
             geometry: self.geometry.transposed(),
         };
-        let Some(sums) = if by_columns { transposed } else { self }.share_out(decode, threads, watch)? else {
+        let Some(sums) = if by_columns { transposed } else { self }.sums(decode, threads, watch)? else {
             return self.first_misfit(decode, watch);
         };
         if sums.iter().flatten().map(|&people| u128::from(people)).sum::<u128>() > MAX_PEOPLE as u128 {
@@ -95,73 +91,36 @@ impl Pass<'_> {
     }
 
     /// `None` if a cell or the total is at fault.
-    fn share_out<const SIZE: usize>(
+    fn sums<const SIZE: usize>(
         &self,
         decode: impl Decode<SIZE>,
         threads: Option<usize>,
         watch: &mut Watch,
     ) -> Result<Option<Sums>, Error> {
-        // A thread must have far more cells to read than sums to fill.
-        let [rows, columns] = self.geometry.shape;
-        let useful = rows.saturating_mul(columns) / LEAST_CELLS_PER_THREAD.max(64 * (rows + columns));
-        let cores = || thread::available_parallelism().map_or(1, usize::from);
-        let threads = if useful > 1 { useful.min(threads.unwrap_or_else(cores)) } else { 1 };
-
-        let next_row = AtomicUsize::new(0);
-        let work = |watch: &mut Watch| {
-            let sums = self.work(decode, &next_row, watch);
-            // Whoever finishes, for any reason, leaves the others no more rows.
-            next_row.fetch_max(rows, Relaxed);
-            sums
-        };
-        thread::scope(|scope| {
-            // If the system refuses a thread, the others do its share.
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, || work(&mut Watch::none())).ok();
-            let others: Vec<_> = (1..threads).map_while(spawn).collect();
-            let Some(mut sums) = work(watch)? else { return Ok(None) };
-            for other in others {
-                let Some(theirs) = other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?
-                else {
-                    return Ok(None);
-                };
-                for (sum, &people) in sums.iter_mut().flatten().zip(theirs.iter().flatten()) {
-                    *sum = sum.saturating_add(people);
-                }
-            }
-            Ok(Some(sums))
-        })
-    }
-
-    fn work<const SIZE: usize>(
-        &self,
-        decode: impl Decode<SIZE>,
-        next_row: &AtomicUsize,
-        watch: &mut Watch,
-    ) -> Result<Option<Sums>, Error> {
         let Geometry { shape: [rows, columns], sink } = self.geometry;
-        let mut sums: Sums = std::array::from_fn(|region| vec![0; self.geometry.layers(region).len()]);
-        let (mut buffer, mut large) = (Vec::new(), 0);
-        let block = CELLS_PER_BLOCK.div_ceil(columns);
-        while let first = next_row.fetch_add(block, Relaxed)
-            && first < rows
-        {
-            for row in first..rows.min(first + block) {
-                watch.tick(columns)?;
-                let (side, offset) = (self.geometry.side(0, row), row.abs_diff(sink[0]).saturating_sub(1));
-                let cells = self.cells.read([row, 0], columns, &mut buffer);
-                for (column_side, part) in self.geometry.sides(1).into_iter().enumerate() {
-                    let (sums, cells) = (&mut sums[3 * side + column_side], &cells[part]);
-                    if cells.is_empty() {
-                        continue;
-                    }
+        let start =
+            || (std::array::from_fn(|region| vec![0; self.geometry.layers(region).len()]), Vec::new(), 0);
+        let add_row = |(sums, buffer, large): &mut (Sums, Vec<[u8; SIZE]>, u64), row: usize| {
+            let (side, offset) = (self.geometry.side(0, row), row.abs_diff(sink[0]).saturating_sub(1));
+            let cells = self.cells.read([row, 0], columns, buffer);
+            for (column_side, part) in self.geometry.sides(1).into_iter().enumerate() {
+                let (sums, cells) = (&mut sums[3 * side + column_side], &cells[part]);
+                if !cells.is_empty() {
                     // Left of the sink, layers are held farthest first, so that both slices run forward.
-                    let start = if column_side == 0 { sums.len() - offset - cells.len() } else { offset };
-                    if add(&mut sums[start..][..cells.len()], cells, decode, &mut large).is_none() {
-                        return Ok(None);
-                    }
+                    let first = if column_side == 0 { sums.len() - offset - cells.len() } else { offset };
+                    add(&mut sums[first..][..cells.len()], cells, decode, large)?;
                 }
             }
-        }
+            Some(())
+        };
+        let parts = share_rows(self.geometry, 0..rows, threads, watch, start, add_row)?;
+        let Some(mut sums) = parts.into_iter().flatten().map(|(sums, ..)| sums).reduce(|mut sums, theirs| {
+            let pairs = sums.iter_mut().flatten().zip(theirs.iter().flatten());
+            pairs.for_each(|(sum, &people)| *sum = sum.saturating_add(people));
+            sums
+        }) else {
+            return Ok(None);
+        };
         sums.iter_mut().step_by(3).for_each(|left| left.reverse());
         Ok(Some(sums))
     }
