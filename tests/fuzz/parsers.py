@@ -26,9 +26,11 @@ import zipfile
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
+
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from evacrs import EvacrsError, Network, load, read, solve, verify
+from evacrs import EvacrsError, Grid, Network, load, read, solve, verify
 from evacrs._io.grid import read_grid
 from evacrs._streets import tags
 from fuzz import samples
@@ -165,6 +167,7 @@ def saved_solutions(folder):
         "constraints": solve(town),
         "partial": solve(Network(**arcs, capacity=1, supply={"a": 9}, exit_capacity={7: 4}), partial=True),
         "deadline": solve(town, deadline=6),
+        "grid": solve(Grid(np.float32([[0, 0.5], [2, 3]]), sink=(0, 0), capacity=2)),
         "earliest": solve(late, objective="earliest"),
     }
     for name, solution in solutions.items():
@@ -186,6 +189,11 @@ def use_saved(file, _):
     ):
         with contextlib.suppress(EvacrsError):
             question()
+
+
+def grids(folder):
+    np.save(folder / "a.npy", np.arange(6).reshape(2, 3))
+    return {"a.csv": "0,1,2\n3.5,0,4\n5,6,7\n", "a.npy": (folder / "a.npy").read_bytes()}
 
 
 def mode(rng):
@@ -218,7 +226,7 @@ PARSERS = {
     "load": (saved_solutions, use_saved),
     "folder": (samples.FOLDER, lambda folder, _: read(folder)),
     "workbook": (workbook_parts, read_workbook),
-    "grid": (samples.GRID, lambda folder, _: read_grid(folder / "grid.csv")),
+    "grid": (grids, lambda folder, rng: read_grid(folder / rng.choice(["a.csv", "a.npy"]), (0, 0), 1, 1)),
     "tntp": (samples.TNTP, lambda folder, rng: read(folder, exits=rng.choice([[7], {2: 20, 7: 500}]))),
     "gmns": (samples.GMNS, lambda folder, rng: read(folder, exits=[3], mode=mode(rng))),
     "zet": (samples.ZET, lambda folder, _: read(folder / "town.dat")),

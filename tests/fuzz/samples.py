@@ -104,8 +104,6 @@ TABLES = {
     "exits.csv": "name\tlat\tlon\troom\nSchool\t60.004\t25.0\t2000\n",
 }
 
-GRID = {"grid.csv": "0,1,2\n3.5,0,4\n5,6,7\n"}
-
 TAGS = {
     "tags.txt": "70|100\nRO:urban\n25 mph\n28'4\"\n['3', \"O'Neil\", nan]\n"
     "[False, True]\n-1\n2 lanes\nDE:zone:30\n"

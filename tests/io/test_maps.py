@@ -142,3 +142,17 @@ def test_misspelled_geojson_feature_loses_nobody(tmp_path, frames):
     write(tmp_path, {"people.geojson": GEOJSON["people.geojson"].replace('"Feature"', '"FEATURE"', 1)})
     with pytest.raises(InputError, match="1 of its 2 features"):
         read(frames["streets"], people=tmp_path / "people.geojson", exits=frames["exits"])
+
+
+@pytest.mark.parametrize("files", [OSM, GRAPHML])
+def test_xml_is_known_by_its_root(tmp_path, files):
+    ((name, text),) = files.items()
+    write(tmp_path, {name: text, "map": text})
+    assert read(tmp_path / "map", **BY_NODE) == read(tmp_path / name, **BY_NODE)
+
+
+def test_mapinfo_table_is_measured_by_all_its_files(tmp_path, frames):
+    geopandas.GeoDataFrame({"pop": [2] * 300}, geometry=[Point(25, 60)] * 300, crs=4326).to_file(
+        tmp_path / "p.tab"
+    )
+    assert read(frames["streets"], people=tmp_path / "p.tab", exits=frames["exits"]).supply.sum() == 600

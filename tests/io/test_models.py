@@ -122,3 +122,18 @@ def test_zet_demand_is_room(tmp_path):
 def test_bad_zet(tmp_path, line, message):
     with pytest.raises(InputError, match=message):
         read(write(tmp_path, {"town.dat": ZET["town.dat"] + line}) / "town.dat")
+
+
+def test_tntp_saved_as_txt(tmp_path):
+    old = write(tmp_path / "old", {name.replace(".tntp", ".txt"): text for name, text in TNTP.items()})
+    assert read(old / "town_net.txt", exits=[7]) == read(write(tmp_path, TNTP), exits=[7])
+
+
+def test_tntp_trips_have_decimal_points(tmp_path):
+    files = TNTP | {"town_trips.tntp": "Origin 1\n2 : 100.500;\n"}
+    assert read(write(tmp_path, files), exits=[7]).supply.sum() == 100.5
+
+
+def test_gmns_demand_with_no_rows_is_not_taken_for_nobody(tmp_path):
+    with pytest.raises(InputError, match="holds no trips"):
+        read(write(tmp_path, GMNS | {"demand.csv": "o_zone_id,d_zone_id,volume\n"}), exits=[3])

@@ -52,6 +52,7 @@ SAVED = {
     "title": lambda rows: "Town plan, May; draft\n\n" + text(rows, ";"),
     "padded title": lambda rows: text([["Plan"] + [""] * (len(rows[0]) - 1), *rows]),
     "empty rows": lambda rows: text(rows).replace("\n", "\r\n,,\r\n\r\n"),
+    "code fence": lambda rows: f"```csv\n{text(rows)}```\n",
     "comment": lambda rows: text(rows) + "# checked\n",
     "synonyms": lambda rows: (
         text(rows).replace("tail,head", "From,TO").replace("id,supply", "Node ID,People (n)")
@@ -92,6 +93,7 @@ def test_ambiguous_numbers_are_refused(tmp_path, delimiter, cell):
         ("1.234,5", 1234.5),
         ("1,234,567.5", 1234567.5),
         ("0,125", 0.125),
+        ("\uff14\uff0e\uff15", 4.5),
         ("2/6", Fraction(1, 3)),
         ("Inf", math.inf),
     ],
@@ -100,7 +102,7 @@ def test_numbers(cell, value):
     assert parse_number(cell) == value
 
 
-@pytest.mark.parametrize("cell", ["1_000", "1/0", "1e999", "1e-999", "1,2,3", "0x10", "٣", "9" * 200])
+@pytest.mark.parametrize("cell", ["1_000", "1/0", "1e999", "1e-999", "1,2,3", "0x10", "٣", "10²", "9" * 200])
 def test_not_numbers(cell):
     with pytest.raises(ValueError, match=r"^is "):
         parse_number(cell)
@@ -138,7 +140,8 @@ def test_formula_with_no_value_is_not_taken_for_nobody(tmp_path):
     "content", ["1,2.5\n3,4\n", "Floor 1\n\n1;2,5;\n3;4;\n", "1\t2.5\r\n3\t4\r\n".encode("utf-16")]
 )
 def test_grid(tmp_path, content):
-    assert read_grid(write(tmp_path, {"grid.csv": content}) / "grid.csv").tolist() == [[1, 2.5], [3, 4]]
+    grid = read_grid(write(tmp_path, {"grid.csv": content}) / "grid.csv", (0, 0), 1, 1)
+    assert grid.supply.tolist() == [[1, 2.5], [3, 4]]
 
 
 @pytest.mark.parametrize(
@@ -146,4 +149,36 @@ def test_grid(tmp_path, content):
 )
 def test_bad_grid(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
-        read_grid(write(tmp_path, {"grid.csv": content}) / "grid.csv")
+        read_grid(write(tmp_path, {"grid.csv": content}) / "grid.csv", (0, 0), 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Улица Ленина", "cp1251"), ("高知駅前通り", "cp932"), ("中山路人民广场", "gbk"), ("Größe ½", "cp1252")],
+)
+def test_windows_code_pages(tmp_path, name, encoding):
+    nodes = f"id,supply,exit\n{name},1,1\n".encode(encoding)
+    network = read(write(tmp_path, {"arcs.csv": "u,v,cap,time\n", "nodes.csv": nodes}))
+    assert network.nodes == (name,)
+    assert "not plain UTF-8" in network._details.notes[0]
+
+
+@pytest.mark.parametrize(("listed", "used"), [("3.0", "3"), ("a b", "a\xa0b"), ("\xe9", "e\u0301")])
+def test_ids_that_look_the_same(tmp_path, listed, used):
+    files = {"arcs.csv": f"u,v,cap,time\nx,{used},1,1\n", "nodes.csv": f"id,supply,exit\nx,1,0\n{listed},0,1"}
+    assert read(write(tmp_path, files)).head.tolist() == [listed]
+
+
+def test_id_that_looks_like_two_nodes_is_refused(tmp_path):
+    files = {
+        "arcs.csv": "u,v,cap,time\n1.1,1,1,1\n",
+        "nodes.csv": "id,supply,exit\n1.1,1,0\n1.0,0,1\n1.00,0,1",
+    }
+    with pytest.raises(InputError, match="'1' is not a node"):
+        read(write(tmp_path, files))
+
+
+def test_a_unit_that_is_not_the_step_is_noted(tmp_path):
+    write(tmp_path, {"arcs.csv": "u,v,cap (people/s),time (min)\n", "nodes.csv": "id,supply,exit\nx,1,1\n"})
+    (note,) = read(tmp_path, step=60)._details.notes
+    assert "cap (people/s) of arcs.csv was read in steps" in note

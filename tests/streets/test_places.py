@@ -165,3 +165,24 @@ def test_hazard_closes_a_street_to_those_it_would_catch():
     assert network.closes.tolist()[:4] == [math.floor(300 - 100 / 1.2) + 1, 0, math.inf, math.inf]
     with pytest.raises(InputError, match="no column minutes or seconds"):
         town(STREET, (0, 0), END, hazard=layer(box(0, -9, 9, 9), depth=[2]))
+
+
+@pytest.mark.parametrize(
+    ("column", "value"), [("Time (minutes)", 30), ("arrival [h]", 0.5), ("arrival_s", 1800), ("time", 1800)]
+)
+def test_hazard_times_are_in_the_unit_of_their_heading(column, value):
+    def flooded(**arrival):
+        return town(STREET, (0, 0), END, hazard=layer(box(-9, -9, 99, 9), **arrival))
+
+    network = flooded(**{column: [value]})
+    assert network == flooded(minutes=[30])
+    assert ("taken as seconds: 1." in notes(network)) == (column == "time")
+
+
+def test_exits_go_by_name_then_id_then_row():
+    exits = layer(END, (900, 0), (600, 0), name=["School", None, None], id=[40, 41, None])
+    assert town(STREET, (0, 0), exits).exits == ("School", "exit 41", "exit 3")
+
+
+def test_a_column_that_may_be_room_is_not_passed_over_in_silence():
+    assert "If column EVAC_CAPAC is their room" in notes(town(STREET, (0, 0), layer(END, EVAC_CAPAC=[9])))

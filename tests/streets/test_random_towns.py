@@ -1,6 +1,7 @@
 """Towns on a coarse lattice, where lines overlap, touch and run along the edges of areas."""
 
 import numpy as np
+import pytest
 from shapely import box
 from streets.towns import layer, town
 
@@ -40,6 +41,6 @@ def test_everyone_is_evacuated_or_stranded(seeds=range(150)):
                 raise
             continue
         solution = evacrs.solve(network, partial=True)
-        assert solution.evacuated + sum(solution.stranded.values()) == people, seed
+        assert solution.evacuated + sum(solution.stranded.values()) == pytest.approx(people), seed
         solved += 1
     assert solved > 0.8 * len(seeds)

@@ -14,7 +14,7 @@ from evacrs._io.gmns import read_gmns
 from evacrs._io.options import Options
 from evacrs._io.sheet import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, files_in, find_table
 from evacrs._io.sources import is_path, split_layer
-from evacrs._io.tntp import is_network_file, read_tntp
+from evacrs._io.tntp import is_network_file, is_tntp, read_tntp
 from evacrs._io.write import write_folder
 from evacrs._io.zet import read_zet
 from evacrs._network import Network
@@ -23,7 +23,7 @@ __all__ = ["read", "write_folder"]
 
 
 def read(
-    source: Any,
+    path: Any,
     *,
     people: Any = None,
     exits: Any = None,
@@ -45,7 +45,7 @@ def read(
     """A network from a file, a folder or a street map. An option that does not apply to it is an error.
 
     Args:
-        source: A folder or workbook of arcs and nodes; a TNTP, GMNS or ZET network; or streets, as a line
+        path: A folder or workbook of arcs and nodes; a TNTP, GMNS or ZET network; or streets, as a line
             layer, an OpenStreetMap file, GraphML, a GeoDataFrame or an OSMnx graph. `town.gpkg:roads`
             names one layer of a file.
         people: Points, polygons with a count, or a table with coordinates, as a path or a data frame.
@@ -68,25 +68,27 @@ def read(
         lanes: Lanes each way, for streets that state none.
         occupancy: People per car (1).
     """
-    options = Options(**{name: value for name, value in locals().items() if name != "source"})
+    options = Options(**{name: value for name, value in locals().items() if name != "path"})
     try:
-        if is_path(source):
-            packed, layer = split_layer(source)
-            with unpacked(packed) as (path, _):
-                return _read_path(path, layer, options)
-        if hasattr(source, "is_directed") or hasattr(source, "iloc"):
-            return _read_map(source, None, options)
+        if is_path(path):
+            packed, layer = split_layer(path)
+            with unpacked(packed) as (inner, _):
+                return _read_path(inner, layer, options)
+        if hasattr(path, "is_directed") or hasattr(path, "iloc"):
+            return _read_map(path, None, options)
     except OSError as error:
         raise InputError(f"cannot read {error.filename or 'the input'}: {error.strerror or error}") from error
     except MemoryError as error:
         raise TooLargeError("the input does not fit in the memory that is available") from error
-    raise InputError(f"source must be a path, a GeoDataFrame or an OSMnx graph, not {type(source).__name__}")
+    raise InputError(f"read needs a path, a GeoDataFrame or an OSMnx graph, not {type(path).__name__}")
 
 
 def _read_path(path: Path, layer: str | None, options: Options) -> Network:
     suffix = path.suffix.lower()
     if layer is not None:
         return _read_map(path, layer, options)
+    if is_tntp(path):
+        return read_tntp(path, options)
     if suffix in TABLE_SUFFIXES and path.stem.lower() in ("arcs", "nodes", "link", "node") and path.is_file():
         path = path.parent
     if path.is_dir():
@@ -108,8 +110,6 @@ def _read_path(path: Path, layer: str | None, options: Options) -> Network:
             f"{path} is not a folder with arcs.csv and nodes.csv. "
             "If it holds a street map, give people (--people)"
         )
-    if suffix == ".tntp":
-        return read_tntp(path, options)
     return read_zet(path, options) if suffix == ".dat" else _read_map(path, None, options)
 
 

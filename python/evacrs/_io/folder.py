@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from evacrs._details import Details
 from evacrs._errors import InputError
-from evacrs._io.header import Fields, key
+from evacrs._io.header import TIME_UNITS, Fields, key, stated_unit
 from evacrs._io.ids import node_indices, typed_ids
 from evacrs._io.options import Options, stated_step
 from evacrs._io.sheet import find_table
@@ -83,6 +83,9 @@ def _network(path: Path, table: _TableSource, part: str, options: Options, notes
     for source in (arcs, nodes):
         if source.unused:
             notes.append(f"Columns not used in {source.name}: {', '.join(source.unused[:20])}.")
+        for column in source.headers.values():
+            if _in_other_unit(column, step or options.step):
+                notes.append(f"Column {column} of {source.name} was read in steps, whatever its unit.")
 
     index, node_of_row = _index_nodes(nodes)
     texts = _unguarded(list(index))
@@ -113,6 +116,12 @@ def _network(path: Path, table: _TableSource, part: str, options: Options, notes
         shapes=shapes,
     )
     return network._with_details(replace(details, unit=settings.get("unit", [details.unit])[-1]))
+
+
+def _in_other_unit(column: str, step: float | None) -> bool:
+    """As in `time (min)` or `capacity (cars/h)`, where a step is not that long."""
+    unit = TIME_UNITS.get(stated_unit(column).rpartition("/")[2])
+    return unit is not None and unit[1] != step
 
 
 def _settings(table: Table | None) -> tuple[dict[str, list[str]], float | None]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from evacrs._errors import InputError
 from evacrs._io import limits
 from evacrs._io.archive import ARCHIVE_SUFFIXES, STREAM_SUFFIXES, open_zip
 from evacrs._io.sheet import files_in
-from evacrs._io.text import marked_encoding, read_text
+from evacrs._io.text import first_text, read_text
 from evacrs._io.xml import parse_xml
 
 # Descriptions that make GDAL open other files, call a server or run a pipeline.
@@ -37,9 +38,7 @@ def checked_dataset(path: Path, notes: list[str]) -> Dataset:
     # An absolute path, which GDAL cannot take for a URL or a connection string.
     name = str(path.absolute())
     if path.is_dir():
-        return Dataset(
-            path, name, sum(limits.checked_size(file, limits.MAP_BYTES) for file in files_in(path))
-        )
+        return Dataset(path, name, _total_size(files_in(path)))
     size = limits.checked_size(path, limits.MAP_BYTES)
     if path.suffix.lower() in ARCHIVE_SUFFIXES + STREAM_SUFFIXES:
         raise InputError(f"{path} is compressed twice; unpack it first")
@@ -55,7 +54,7 @@ def checked_dataset(path: Path, notes: list[str]) -> Dataset:
     if path.suffix.lower() == ".shp":
         _check_shapefile(path, top, size)
         return Dataset(path, name, size)
-    start = top.decode(marked_encoding(top) or "latin-1", "ignore").lstrip()[:1]
+    start = first_text(top)[:1]
     if start in ("{", "[", "\x1e"):
         return Dataset(path, _checked_json(path, notes), size)
     if start == "<":
@@ -63,12 +62,21 @@ def checked_dataset(path: Path, notes: list[str]) -> Dataset:
             parse_xml(file, path)
         if b"opengis.net/gml" in top or not re.search(rb"<(?:kml|gpx)\b", top):
             return Dataset(path, name, size, {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO"})
-    return Dataset(path, name, size)
+    return Dataset(path, name, _total_size(_parts(path).values()) if path.suffix.lower() == ".tab" else size)
+
+
+def _parts(path: Path) -> dict[str, Path]:
+    """The files of a format that is several files of one name, by suffix."""
+    return {file.suffix.lower(): file for file in files_in(path.parent) if file.stem == path.stem}
+
+
+def _total_size(files: Iterable[Path]) -> int:
+    return sum(limits.checked_size(file, limits.MAP_BYTES) for file in files if file.is_file())
 
 
 def _check_shapefile(path: Path, top: bytes, size: int) -> None:
     """GDAL reads what it can of a Shapefile with a part missing or cut short, and drops the rest."""
-    parts = {file.suffix.lower(): file for file in files_in(path.parent) if file.stem == path.stem}
+    parts = _parts(path)
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
         raise InputError(f"{path} needs {path.stem}{missing[0]} beside it: a Shapefile is several files")
     shapes = (limits.checked_size(parts[".shx"], limits.MAP_BYTES) - 100) // 8

@@ -12,8 +12,8 @@ from evacrs._errors import InputError
 from evacrs._io.gmns_units import Units, link_metres, read_units
 from evacrs._io.header import Fields
 from evacrs._io.ids import node_indices, numbered
-from evacrs._io.model import Model, model_network
-from evacrs._io.options import WALKING, Options
+from evacrs._io.model import MODEL_OPTIONS, Model, model_network
+from evacrs._io.options import DRIVING, WALKING, Options
 from evacrs._io.sheet import find_table
 from evacrs._io.table import Table, read_table
 from evacrs._io.wkt import read_lines
@@ -42,21 +42,8 @@ _USES = {
 
 
 def read_gmns(folder: Path, options: Options) -> Network:
-    options.allow(
-        "a GMNS network",
-        *(
-            "people",
-            "exits",
-            "mode",
-            "step",
-            "crs",
-            "columns",
-            "drive_speed",
-            "lane_capacity",
-            "lanes",
-            *WALKING,
-        ),
-    )
+    driving = [name for name in DRIVING if name != "occupancy"]
+    options.allow("a GMNS network", *MODEL_OPTIONS, *driving, *WALKING)
     mode = options.allow_mode("drive")
     notes: list[str] = []
     links, nodes = (
@@ -177,6 +164,8 @@ def _one_per_street(tail: Indices, head: Indices, metres: Floats) -> Mask:
 def _trips(demand: Table, nodes: Table, index: dict[str, int]) -> Floats:
     """A zone's trips begin at the node that bears its id, or else evenly at its centroids or its nodes."""
     demand.require("o_zone_id", "volume")
+    if not len(demand):
+        raise InputError(f"{demand.label} holds no trips")
     zones, kinds = nodes.text("zone_id"), nodes.text("node_type")
     members: dict[str, list[int]] = {}
     for node, zone in enumerate(zones):

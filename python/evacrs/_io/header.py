@@ -10,6 +10,17 @@ from evacrs._errors import InputError
 Fields = Mapping[str, Sequence[str]]
 """The synonyms of each column that a format knows, the likeliest first."""
 
+TIME_UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), ("seconds", 1)),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), ("minutes", 60)),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), ("hours", 3600)),
+}
+"""The name and the seconds of each unit that a heading may state."""
+
+
+def spellings(names: str) -> list[str]:
+    return names.split()
+
 
 def match_columns(
     label: str, header: Sequence[str], fields: Fields, chosen: Mapping[str, str] | None = None
@@ -39,6 +50,12 @@ def match_columns(
 def key(name: str) -> str:
     """A column name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def stated_unit(name: str) -> str:
+    """`min` for `Time (min)`, `time [min]` and `time_min`. Any last word is taken for a unit."""
+    words = re.split(r"[ _(\[]+", name.lower().rstrip(")]. "))
+    return words[-1] if len(words) > 1 else ""
 
 
 def _without_unit(name: str) -> str:

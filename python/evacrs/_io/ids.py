@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
@@ -35,15 +36,24 @@ def node_indices(table: Table, name: str, index: Mapping[str, int], where: str) 
     """Look up a column of node ids."""
     ids = table.ids(name)
     found = np.fromiter(map(index.get, ids, itertools.repeat(-1)), np.int64, len(ids))
+    if found.min(initial=0) >= 0:
+        return found
+    respelled: dict[str, int] = {}
+    for text, node in index.items():
+        plain = _as_shown(text)
+        respelled[plain] = -1 if plain in respelled else node
     for row in np.flatnonzero(found < 0).tolist():
-        # A column of whole numbers with a gap in it comes out of pandas as 1.0, 2.0 and so on.
-        found[row] = index.get(re.sub(r"^(-?[0-9]+)[.,]0+$", r"\1", ids[row]), -1)
+        found[row] = respelled.get(_as_shown(ids[row]), -1)
         if found[row] < 0:
-            alike = next(
-                (f"; it has {shown(node)}" for node in index if _alike(node) == _alike(ids[row])), ""
-            )
+            wanted = _alike(ids[row])
+            alike = next((f"; it has {shown(node)}" for node in index if _alike(node) == wanted), "")
             table.refuse(row, name, f"is not a node of {where}{alike}")
     return found
+
+
+def _as_shown(text: str) -> str:
+    """Without what a spreadsheet hides: the `.0` that pandas adds, and the kind of a space or an accent."""
+    return re.sub(r"^(-?[0-9]+)[.,]0+$", r"\1", " ".join(unicodedata.normalize("NFC", text).split()))
 
 
 def _alike(text: str) -> str:

@@ -12,52 +12,35 @@ import shapely
 from numpy.typing import NDArray
 
 from evacrs._errors import InputError
-from evacrs._io.header import Fields, key
+from evacrs._io.header import TIME_UNITS, Fields, key, spellings, stated_unit
 from evacrs._io.ids import node_indices
 from evacrs._io.sources import POSITION, Layer
 from evacrs._io.table import Table
 from evacrs._streets.frame import DEGREES, crs_text
 from evacrs._streets.inputs import TAGS, Floats, Lines, Places, note
+from evacrs._streets.tags import KMH, METRES
 
 STREETS: Fields = dict.fromkeys(TAGS, ()) | {
     "highway": ("fclass", "road_class", "class", "road_type", "facility_type"),
     "name": ("street", "street_name", "st_name", "road_name", "fullname"),
     "oneway": ("direction",),
-    "maxspeed": ("speed_kph", "speed_kmh", "speed_limit", "speed"),
+    "maxspeed": ("speed_kph", "speed_kmh", "speed_mph", "speed_limit", "speed"),
     "lanes": ("num_lanes", "n_lanes"),
-    "width": ("width_m", "road_width"),
+    "width": ("width_m", "width_ft", "road_width"),
     "other_tags": (),
     "geometry": POSITION["geometry"],
 }
 ZONE: Fields = {"geometry": POSITION["geometry"]}
 HAZARD: Fields = {
-    "minutes": (
-        "min",
-        "arrival_min",
-        "arrival_minutes",
-        "arrival_mi",
-        "arrival_time_min",
-        "time_min",
-        "t_min",
-    ),
-    "seconds": (
-        *(
-            "sec",
-            "arrival_s",
-            "arrival_sec",
-            "arrival_seconds",
-            "arrival_se",
-            "arrival_time_s",
-            "time_s",
-            "t_s",
-        ),
-        *("arrival", "arrival_time", "arrival_ti", "time"),
+    "minutes": spellings("min arrival_min arrival_minutes arrival_mi arrival_time_min time_min t_min"),
+    "seconds": spellings(
+        "sec arrival_s arrival_sec arrival_seconds arrival_se arrival_time_s time_s t_s "
+        "arrival arrival_time arrival_ti time"
     ),
     **ZONE,
 }
 
 _HSTORE = re.compile(r'"([^"]+)"=>"([^"]*)"')
-_HEADER_UNIT = re.compile(r"[ _(\[](ft|feet|cm|mph)[)\]]?$", re.IGNORECASE)
 
 
 def layer_lines(layer: Layer, notes: list[str]) -> Lines:
@@ -70,9 +53,7 @@ def layer_lines(layer: Layer, notes: list[str]) -> Lines:
     parts, row = parts[is_line], row[is_line]
     if not len(parts):
         raise InputError(f"{table.label} has no lines, so it cannot be the streets")
-    note(
-        notes, "Features of the streets left out because they are not lines", len(table) - len(np.unique(row))
-    )
+    note(notes, "Features of the streets left out as no valid lines", len(table) - len(np.unique(row)))
     points = _finite(table, parts, row)
     # As complex numbers, points sort and compare in one pass.
     vertices, path = np.unique(points.view(np.complex128).ravel(), return_inverse=True)
@@ -95,9 +76,10 @@ def layer_lines(layer: Layer, notes: list[str]) -> Lines:
 
 def _tags(table: Table) -> dict[str, list[str]]:
     tags = {name: cells for name, cells in table.cells.items() if name in TAGS}
-    for name in ("width", "maxspeed"):
-        if unit := _HEADER_UNIT.search(table.headers.get(name, "")):
-            tags[name] = [f"{cell} {unit[1]}" if cell[-1:].isdigit() else cell for cell in tags[name]]
+    for name, units in (("width", METRES), ("maxspeed", KMH)):
+        unit = stated_unit(table.headers.get(name, ""))
+        if unit and unit in units:
+            tags[name] = [f"{cell} {unit}" if cell[-1:].isdigit() else cell for cell in tags[name]]
     if "other_tags" in table:  # GDAL's conversion of OpenStreetMap, whose lines include rivers and fences
         others = [dict(_HSTORE.findall(cell)) for cell in table.text("other_tags")]
         tags = {name: [each.get(name, "") for each in others] for name in TAGS} | tags
@@ -109,7 +91,10 @@ def layer_places(layer: Layer, role: str, lines: Lines, assumptions: list[str], 
     table, crs, vertices = layer.table, crs_text(layer.crs, layer.table.label), None
     if layer.geometry is None and "node" in table and not POSITION.keys() & table.cells.keys():
         if len(table) and not lines.ids:
-            raise InputError(f"{table.label} gives no coordinates, and the streets have no node ids to go by")
+            raise InputError(
+                f"{table.label} gives no coordinates, and the streets have no node ids to go by. "
+                "Give a layer, Shapely points or a table with x and y"
+            )
         index = {str(node): vertex for vertex, node in enumerate(lines.ids)}
         vertices = node_indices(table, "node", index, lines.label)
         geometry, crs = shapely.points(lines.xy[vertices]), lines.crs
@@ -130,14 +115,13 @@ def layer_places(layer: Layer, role: str, lines: Lines, assumptions: list[str], 
             f"{table.place(int(flat.argmax()))} is a {geometry[flat][0].geom_type}, "
             f"but the {role} must be polygons"
         )
-    places = Places(
-        table.label, crs, geometry, np.zeros(len(table)), table.place, table.text("name"), vertices
-    )
+    names = [name or node for name, node in zip(table.text("name"), table.text("node"), strict=True)]
+    places = Places(table.label, crs, geometry, np.zeros(len(table)), table.place, names, vertices)
     if role == "people":
         return replace(places, values=_counts(table, geometry, assumptions, notes))
     if role == "exits":
         return replace(places, values=_room(table, assumptions, notes))
-    return replace(places, values=_arrival(table, assumptions)) if role == "hazard" else places
+    return replace(places, values=_arrival(table, assumptions, notes)) if role == "hazard" else places
 
 
 def _geometry(layer: Layer) -> NDArray[Any]:
@@ -178,7 +162,7 @@ def _counts(table: Table, geometry: NDArray[Any], assumptions: list[str], notes:
     if "people" in table:
         assumptions.append(f"People are counted by column {table.headers['people']} of {table.name}.")
         return table.floats("people")
-    advice = "name it with columns={'people': NAME} (--column people=NAME)"
+    advice = _naming("people")
     likely = [
         name for name in table.unused if re.search("pop|people|pers", name, re.IGNORECASE) and _no_id(name)
     ]
@@ -196,6 +180,10 @@ def _counts(table: Table, geometry: NDArray[Any], assumptions: list[str], notes:
     return np.asarray(shapely.get_num_geometries(geometry), np.float64)
 
 
+def _naming(field: str) -> str:
+    return f"name it with columns={{'{field}': NAME}} (--column {field}=NAME)"
+
+
 def _no_id(name: str) -> bool:
     return not name.lower().endswith(("id", "name"))
 
@@ -210,17 +198,28 @@ def _room(table: Table, assumptions: list[str], notes: list[str]) -> Floats:
         note(notes, "Exits with room for nobody", (room == 0).sum())
     else:
         assumptions.append("Every exit has room for all who come.")
+        if likely := [name for name in table.unused if re.search("[ck]apa|room|beds", name, re.IGNORECASE)]:
+            notes.append(
+                f"Exits taken as unlimited: {len(table):,}. "
+                f"If column {likely[0]} is their room, {_naming('exit_capacity')}."
+            )
     return room
 
 
-def _arrival(table: Table, assumptions: list[str]) -> Floats:
-    for unit, seconds in (("minutes", 60), ("seconds", 1)):
-        if unit in table:
-            assumptions.append(
-                f"The hazard arrives at the {unit} in column {table.headers[unit]} of {table.name}."
-            )
-            return table.floats(unit, blank=math.inf) * seconds
-    raise InputError(
-        f"{table.label} has no column minutes or seconds for the hazard's arrival; name one with "
-        f"columns={{'minutes': NAME}} (--column minutes=NAME). Its columns are: {table.listed()}"
-    )
+def _arrival(table: Table, assumptions: list[str], notes: list[str]) -> Floats:
+    name = "minutes" if "minutes" in table else "seconds"
+    if name not in table:
+        raise InputError(
+            f"{table.label} has no column minutes or seconds for the hazard's arrival; {_naming('minutes')}. "
+            f"Its columns are: {table.listed()}"
+        )
+    column = table.headers[name]
+    stated = TIME_UNITS.get(stated_unit(column) or key(column))
+    unit, seconds = stated or TIME_UNITS[name]
+    assumptions.append(f"The hazard arrives at the {unit} in column {column} of {table.name}.")
+    if not stated and name == "seconds":
+        notes.append(
+            f"Arrival times with no unit, taken as seconds: {len(table):,}. "
+            f"If column {column} holds minutes, {_naming('minutes')}."
+        )
+    return table.floats(name, blank=math.inf) * seconds

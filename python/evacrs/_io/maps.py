@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from evacrs._io.options import Options, spelled
 from evacrs._io.osm import read_osm
 from evacrs._io.sources import EXITS, PEOPLE, open_file, open_layer
 from evacrs._io.table import Table
+from evacrs._io.text import opening
 from evacrs._network import Network
 from evacrs._streets.build import build_network
 from evacrs._streets.inputs import Lines
@@ -48,11 +50,18 @@ def _streets(
         return graph_lines(from_networkx(source), notes)
     if not isinstance(source, Path):
         streets = open_layer(source, "streets", STREETS, options.columns, notes)
-    elif source.suffix.lower() == ".graphml":
+    elif (kind := _format(source)) == "graphml":
         return graph_lines(read_graphml(source), notes)
-    elif source.suffix.lower() in (".osm", ".pbf") or source.name.lower().endswith(".osm.xml"):
+    elif kind in ("osm", "pbf"):
         return read_osm(source, notes)
     else:
         streets = open_file(source, layer, "streets", STREETS, options.columns, notes)
     tables.append(streets.table)
     return layer_lines(streets, notes)
+
+
+def _format(path: Path) -> str:
+    """XML goes by its root element, since a download may be called `map` or `export.xml`."""
+    top = opening(path)
+    root = re.search(r"<(\w+)", top) if top.startswith("<") else None
+    return root[1] if root and root[1] in ("osm", "graphml") else path.suffix.lower()[1:]

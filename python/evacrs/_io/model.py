@@ -21,6 +21,8 @@ from evacrs._network import Network
 from evacrs._streets.inputs import Floats, Indices, Mask, note
 from evacrs._streets.steps import plain_dijkstra, short_decimals, thousandths, whole_steps
 
+MODEL_OPTIONS = ("people", "exits", "mode", "step", "crs", "columns")
+
 
 @dataclass(frozen=True)
 class Model:
@@ -108,5 +110,9 @@ def _by_node(
     model: Model, source: Any, role: str, fields: Fields, options: Options, notes: list[str]
 ) -> tuple[Table, Indices]:
     table = open_layer(source, role, fields, options.columns, notes).table
-    table.require("node")
+    if "node" not in table:
+        raise InputError(
+            f"{table.label} has no column node, and {model.label} takes {role} by node id, not by place. "
+            f"Its columns are: {table.listed()}"
+        )
     return table, node_indices(table, "node", model.index, model.label)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evacrs._io import limits
+from evacrs._streets.tags import TO_ASCII
 
 Number = int | float | Fraction
 
@@ -35,7 +36,7 @@ def parse_number(text: str, decimal_marks: str = ".", group_marks: str = "") -> 
         return int(text)
     if text.lower() in _INFINITE:
         return math.inf
-    text = text.replace("\N{MINUS SIGN}", "-")
+    text = text.translate(TO_ASCII)
     if fraction := _FRACTION.fullmatch(text):
         return Fraction(int(fraction[1]), int(fraction[2]))
     if either := _EITHER_WAY.fullmatch(text):

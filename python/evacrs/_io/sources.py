@@ -15,7 +15,7 @@ from evacrs._errors import InputError
 from evacrs._extras import needs_extra
 from evacrs._io.archive import unpacked
 from evacrs._io.frames import typed_table
-from evacrs._io.header import Fields
+from evacrs._io.header import Fields, spellings
 from evacrs._io.sheet import TABLE_SUFFIXES
 from evacrs._io.table import Table, read_table
 
@@ -26,34 +26,15 @@ POSITION: Fields = {
     "geometry": ("wkt", "geom", "the_geom", "shape"),
 }
 PEOPLE: Fields = {
-    "people": (
-        *(
-            "population",
-            "pop",
-            "supply",
-            "count",
-            "persons",
-            "evacuees",
-            "residents",
-            "inhabitants",
-            "occupants",
-        ),
-        *(
-            "total_pop",
-            "pop_total",
-            "tot_pop",
-            "num_people",
-            "n_people",
-            "number_of_people",
-            "cars",
-            "vehicles",
-        ),
+    "people": spellings(
+        "population pop supply count persons evacuees residents inhabitants occupants total_population "
+        "total_pop pop_total tot_pop pop_count num_people n_people number_of_people pop20 pop10 cars vehicles"
     ),
     **_NODE,
     **POSITION,
 }
 EXITS: Fields = {
-    "exit_capacity": ("room", "capacity", "cap", "exit_capac", "shelter_capacity", "places", "spaces"),
+    "exit_capacity": spellings("room capacity cap exit_capac shelter_capacity max_capacity places spaces"),
     "name": ("shelter_name", "label", "title", "shelter", "exit"),
     **_NODE,
     **POSITION,

@@ -230,7 +230,7 @@ def _data_rows(sheet: Sheet, body: Sequence[int], width: int) -> list[int]:
     kept = []
     for index in body:
         row = sheet.rows[index]
-        if len(row) < width and row[0].startswith("#"):
+        if len(row) < width and row[0].startswith(("#", "```")):
             continue
         if sheet.delimiter and "".join(row[width:]).strip():
             hint = " A decimal comma needs quotes or another delimiter." if sheet.delimiter == "," else ""

@@ -19,6 +19,8 @@ _MARKS = (
 )
 _STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE = 65536
+# Left to all that it knows, the detector takes a few names for Johab or UTF-16.
+_WINDOWS_CODE_PAGES = [*(f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)), "gb18030"]
 
 
 def read_text(path: Path, notes: list[str]) -> str:
@@ -35,12 +37,25 @@ def read_text(path: Path, notes: list[str]) -> str:
         if encoding:
             raise InputError(f"{path} is not valid {encoding} at byte {error.start}") from None
         text, encoding = _decode_legacy(data)
-        notes.append(f"{path.name} is not plain UTF-8 and was read as {encoding}.")
+        notes.append(f"{path.name} is not plain UTF-8 and was read as {encoding}. Check its names.")
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def opening(path: Path) -> str:
+    """How a regular file begins, to tell its format by."""
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return first_text(file.read(_SAMPLE))
+
+
+def first_text(top: bytes) -> str:
+    """The first bytes of a file, decoded well enough to find markup in them."""
+    return top.decode(marked_encoding(top) or "latin-1", "ignore").lstrip()
 
 
 def marked_encoding(data: bytes) -> str | None:
@@ -74,7 +89,6 @@ def _legacy_encoding(data: bytes) -> str:
         return "Windows-1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(
-        b"\n".join(line for line in data.split(b"\n") if not line.isascii())[: 16 * _SAMPLE]
-    ).best()
+    names = b" ".join(cell for cell in re.split(rb"[,;\t\n]", data) if not cell.isascii())
+    best = from_bytes(names[: 16 * _SAMPLE], cp_isolation=_WINDOWS_CODE_PAGES).best()
     return best.encoding if best else "Windows-1252"

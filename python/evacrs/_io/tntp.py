@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from evacrs._errors import InputError
-from evacrs._io.header import key
+from evacrs._io.header import TIME_UNITS, key
 from evacrs._io.ids import node_indices
-from evacrs._io.model import Model, model_network
+from evacrs._io.model import MODEL_OPTIONS, Model, model_network
 from evacrs._io.options import Options
 from evacrs._io.sheet import files_in
 from evacrs._io.sources import is_path, split_layer
 from evacrs._io.table import Table, records_table, shown
-from evacrs._io.text import read_text
+from evacrs._io.text import opening, read_text
 from evacrs._network import Network
 from evacrs._streets.inputs import Floats, counted, note
 
@@ -26,8 +26,7 @@ STEP = 30.0
 
 _LINK = ("init_node", "term_node", "capacity", "length", "free_flow_time")
 _NETWORK_NAME = re.compile(r"(.*)net(?:work)?(.*)", re.IGNORECASE)
-_TIME_UNIT = re.compile(r"(?:time|fftt) ?\((h|min|s)[a-z]*\)", re.IGNORECASE)
-_SECONDS = {"h": ("hours", 3600), "min": ("minutes", 60), "s": ("seconds", 1)}
+_TIME_UNIT = re.compile(r"(?:time|fftt) ?\((h|min|s)[a-z]*\)")
 
 
 @dataclass(frozen=True)
@@ -37,14 +36,18 @@ class _File:
     lines: list[tuple[int, str]]
 
 
+def is_tntp(path: Path) -> bool:
+    """Older copies of the collection end in `.txt`."""
+    suffix = path.suffix.lower()
+    return suffix == ".tntp" or (suffix == ".txt" and opening(path).upper().startswith("<NUMBER OF"))
+
+
 def is_network_file(path: Path) -> bool:
-    return path.suffix.lower() == ".tntp" and not re.search(
-        "trips|node|flow|toll", path.stem.lower().rpartition("net")[2]
-    )
+    return is_tntp(path) and not re.search("trips|node|flow|toll", path.stem.lower().rpartition("net")[2])
 
 
 def read_tntp(path: Path, options: Options) -> Network:
-    options.allow("a TNTP network", "people", "exits", "step", "crs", "columns", "mode")
+    options.allow("a TNTP network", *MODEL_OPTIONS)
     if options.mode == "walk":
         raise InputError(
             "mode walk does not apply to a TNTP network, whose times and capacities are for cars"
@@ -63,14 +66,14 @@ def read_tntp(path: Path, options: Options) -> Network:
     if _declared(path, file, "NUMBER OF LINKS", len(links)) != len(links):
         notes.append(f"{path.name} declares {file.metadata['numberoflinks']} links but holds {len(links):,}.")
 
-    stated = _TIME_UNIT.search(headers)
-    unit, seconds = _SECONDS[stated[1].lower() if stated else "min"]
+    stated = _TIME_UNIT.search(headers.lower())
+    unit, seconds = TIME_UNITS[stated[1] if stated else "min"]
     per = "lane and hour" if lanes else "hour"
     assumptions = [f"Free-flow times are in {unit}, and capacities in cars per {per}."]
     capacity = links.numbers("capacity", infinite=True).astype(np.float64)
     trips = _beside(path, "trips") if options.people is None else None
-    if is_path(options.people) and str(options.people).lower().endswith(".tntp"):
-        trips = split_layer(options.people)[0]
+    if is_path(options.people) and is_tntp(people := split_layer(options.people)[0]):
+        trips = people
     if trips:
         assumptions.append(f"One car leaves for each trip that begins at a zone in {trips.name}.")
     model = Model(
@@ -133,7 +136,7 @@ def _links(path: Path, file: _File, headers: str) -> tuple[Table, bool]:
 def _beside(path: Path, kind: str) -> Path | None:
     """`X_trips.tntp` for `X_net.tntp`."""
     if name := _NETWORK_NAME.fullmatch(path.stem):
-        pattern = f"{re.escape(name[1])}{kind}({re.escape(name[2])})?\\.tntp"
+        pattern = f"{re.escape(name[1])}{kind}({re.escape(name[2])})?\\{path.suffix}"
         return next(
             (file for file in files_in(path.parent) if re.fullmatch(pattern, file.name, re.IGNORECASE)), None
         )
@@ -170,7 +173,7 @@ def _trips(path: Path, index: dict[str, int], notes: list[str]) -> Floats:
         origins += [origin] * (len(cells) // 3)
         numbers += [number] * (len(cells) // 3)
     table = Table(
-        str(path), {"origin": origins, "trips": amounts}, {"origin": "origin", "trips": "trips"}, numbers
+        str(path), {"origin": origins, "trips": amounts}, {"origin": "origin", "trips": "trips"}, numbers, " "
     )
     trips = table.floats("trips")
     nodes = node_indices(table.only(np.flatnonzero(trips).tolist()), "origin", index, "the network")

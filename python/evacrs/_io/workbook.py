@@ -13,7 +13,7 @@ from evacrs._io import limits
 from evacrs._io.archive import open_zip
 from evacrs._io.numbers import format_number
 from evacrs._io.sheet import Sheet
-from evacrs._io.text import marked_encoding
+from evacrs._io.text import first_text
 from evacrs._io.xml import parse_xml
 
 _EXCEL_ROWS = 2**20
@@ -70,7 +70,7 @@ def _check_parts(path: Path) -> None:
         for member in archive.infolist():
             with archive.open(member) as part:
                 top = part.read(1024)
-                if top.decode(marked_encoding(top) or "latin-1", "ignore").lstrip()[:1] in ("<", ""):
+                if first_text(top)[:1] in ("<", ""):
                     part.seek(0)
                     if top and not member.filename.endswith(".vml"):
                         parse_xml(part, f"{path}, part {member.filename}", start, end, text)

@@ -69,7 +69,8 @@ class Frame:
                     raise InputError(
                         f"{places.place(int(swapped.argmax()))}: x and y look swapped, here and in "
                         f"{swapped.sum():,} of {len(near):,} features in all, which lie by the streets "
-                        "only when turned round. x is longitude or easting, and y latitude or northing"
+                        "only when turned round. x is longitude or easting, and y latitude or northing, "
+                        "in the streets too"
                     )
             if near.any():
                 if lost := feature[~np.isfinite(moved).all(axis=1)].tolist():

@@ -14,17 +14,8 @@ Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 TAGS = (
-    *(
-        "highway",
-        "name",
-        "width",
-        "oneway",
-        "junction",
-        "maxspeed",
-        "lanes",
-        "lanes:forward",
-        "lanes:backward",
-    ),
+    *("highway", "name", "width", "oneway", "junction", "maxspeed"),
+    *("lanes", "lanes:forward", "lanes:backward"),
     *("access", "foot", "vehicle", "motor_vehicle", "motorcar"),
 )
 

@@ -12,8 +12,11 @@ from collections.abc import Callable
 
 Reading = tuple[float, bool]
 
+TO_ASCII = {0xFF00 + code: 0x20 + code for code in range(1, 95)} | {ord("\N{MINUS SIGN}"): ord("-")}
+"""For the full-width digits and signs that East Asian keyboards type."""
+
 _NOTHING = frozenset({"", "nan", "none", "null", "<na>", "n/a"})
-_NUMBER = r"([0-9]{1,6}(?:[.,][0-9]{1,20})?|\.[0-9]{1,20})"
+_NUMBER = r"([0-9]{1,6}(?:[.,][0-9]{1,20})?(?:e[+-]?[0-9]{1,2})?|\.[0-9]{1,20})"
 _QUANTITY = re.compile(_NUMBER + r" ?([a-z/]*)")
 _FEET = re.compile(_NUMBER + r" ?(?:'|\u2032|\u2019|ft) ?(?:" + _NUMBER + r" ?(?:\"|''|\u2033|\u201d|in)?)?")
 _LIST_ITEM = re.compile(r"'((?:[^'\\]|\\.)*)'|\"((?:[^\"\\]|\\.)*)\"|([^,\s][^,]*)")
@@ -75,7 +78,7 @@ def direction(text: str) -> Reading:
 
 
 def _least(text: str, read: Callable[[str], Reading], low: float, high: float) -> Reading:
-    readings = [read(word) for word in dict.fromkeys(words(text))]
+    readings = [read(word) for word in dict.fromkeys(words(text.translate(TO_ASCII)))]
     value, guessed = min((each for each in readings if low <= each[0] <= high), default=(math.nan, False))
     return value, guessed or len(readings) > 1
 
