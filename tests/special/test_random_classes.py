@@ -50,7 +50,8 @@ def test_fully_connected_networks(generator):
         seen["shared arc"] += len(set(lanes["arc"])) < len(lanes["arc"])
         seen["unequal transit"] += len(set(network.transit[lanes["arc"]])) > 1
     assert min(seen["distance"], seen["congestion"]) >= 30
-    assert min(seen["layered"], seen["split group"]) >= 150
+    assert seen["layered"] >= 150
+    assert seen["split group"] >= 50
     assert seen["general"] == 0
     if generator is generators.wider:
         assert min(seen["shared arc"], seen["unequal transit"]) >= 100

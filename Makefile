@@ -1,0 +1,56 @@
+# Needs Python 3.10 or later and Rust. Everything else is installed into .venv.
+
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+RUST := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
+
+export PYO3_PYTHON := $(abspath $(BIN))/python
+
+.PHONY: demo test lint wheel clean
+
+demo: $(VENV)/has-evacrs
+	$(BIN)/evacrs demo
+
+test: $(VENV)/has-test
+	cargo test --quiet --package evacrs-core
+	$(BIN)/pytest --quiet --numprocesses auto --dist worksteal $(PYTEST_ARGS)
+
+# mypy and stubtest need the libraries that the source imports, which the tests install.
+lint: $(VENV)/has-test $(VENV)/has-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy --strict
+	$(BIN)/stubtest --mypy-config-file pyproject.toml evacrs._core
+	cargo fmt --all --check
+	cargo clippy --quiet --workspace --all-targets -- -D warnings
+
+# Zig links against an old glibc. A wheel that pip builds needs the glibc of its own machine.
+wheel: $(VENV)/has-wheel
+	rm -rf dist
+	PATH="$(abspath $(BIN)):$$PATH" maturin build --release --zig --compatibility manylinux2014 --out dist
+	$(BIN)/maturin sdist --out dist
+
+clean:
+	rm -rf $(VENV) dist target python/evacrs/_core.*.so
+
+# Dependency groups came with pip 25.1.
+$(VENV)/has-pip:
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) "pip>=25.1"
+	touch $@
+
+$(VENV)/has-evacrs: pyproject.toml $(RUST) | $(VENV)/has-pip
+	@echo "Building evacrs, which takes a minute or two"
+	$(INSTALL) --editable .
+	touch $@
+
+$(VENV)/has-test: pyproject.toml $(RUST) | $(VENV)/has-pip
+	@echo "Building evacrs and installing what the tests need, which takes a few minutes"
+	$(INSTALL) --editable ".[all]" --group test
+	touch $@ $(VENV)/has-evacrs
+
+$(VENV)/has-%: pyproject.toml | $(VENV)/has-pip
+	$(INSTALL) --group $*
+	touch $@
