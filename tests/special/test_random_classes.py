@@ -9,7 +9,7 @@ import pytest
 import evacrs
 from evacrs import layered
 from special import generators
-from special.agreement import check_agreement, reference_time
+from special.agreement import check_agreement, check_with_reference
 
 CASES = 300
 
@@ -72,7 +72,7 @@ def test_layered_networks_that_are_not_fully_connected_are_refused():
         solution = evacrs.solve(network)
         evacrs.verify(network, solution)
         assert solution.method != "layered"
-        assert solution.time == reference_time(network)
+        check_with_reference(network, solution.time)
     assert 150 <= refused <= CASES - 10
 
 
