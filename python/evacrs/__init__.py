@@ -17,6 +17,7 @@ from evacrs._grid import Grid
 from evacrs._io import read
 from evacrs._network import Network
 from evacrs._progress import Progress
+from evacrs._report import export, report
 from evacrs._routes import Route
 from evacrs._solution import Certificate, Solution, load
 from evacrs._solve import solve
@@ -39,9 +40,11 @@ __all__ = [
     "VerificationError",
     "__version__",
     "demo",
+    "export",
     "layered",
     "load",
     "read",
+    "report",
     "solve",
     "verify",
 ]

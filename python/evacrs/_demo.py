@@ -37,8 +37,7 @@ def demo() -> Network:
     for row in range(_ROWS):
         for column in range(len(_STREETS)):
             seaward = column <= _RIVER_AFTER
-            bend = 90 * math.sin(row / 4.5) * (1 - column / 20)
-            x = column * _BLOCK + (0 if seaward else 70) + bend + 22 * (chance() - 0.5)
+            x = column * _BLOCK + (0 if seaward else 70) + _bend(row, column) + 22 * (chance() - 0.5)
             place[row, column] = (round(x, 1), round(row * _BLOCK + 22 * (chance() - 0.5), 1))
             centre = max(0.0, 1 - abs(row - 11) / 9)
             supply[row, column] = int(chance() * (25 + 150 * centre if seaward else 24))
@@ -70,4 +69,22 @@ def demo() -> Network:
         step=_STEP,
     )
     assumption = f"The town is made up. People walk at {_SPEED} m/s, {_FLOW} per metre of width per second."
-    return network._with_details(Details(assumptions=(assumption,)))
+    return network._with_details(Details(assumptions=(assumption,), water=_water()))
+
+
+def _bend(row: float, column: int) -> float:
+    """How far east the curve of the shore moves a place."""
+    return 90 * math.sin(row / 4.5) * (1 - column / 20)
+
+
+def _water() -> tuple[tuple[tuple[float, float], ...], ...]:
+    """The sea and the river, which run on well past the town."""
+    rows = [quarter / 4 for quarter in range(-80, 4 * _ROWS + 80)]
+
+    def shore(column: int, east: float, ripple: float) -> list[tuple[float, float]]:
+        x = column * _BLOCK + east
+        return [(x + _bend(row, column) + ripple * math.sin(row * 1.1 + east), row * _BLOCK) for row in rows]
+
+    sea = [*shore(0, -65, 7), (-4000, rows[-1] * _BLOCK), (-4000, rows[0] * _BLOCK)]
+    river = shore(_RIVER_AFTER, 36, 5) + shore(_RIVER_AFTER + 1, 34, 5)[::-1]
+    return tuple(sea), tuple(river)

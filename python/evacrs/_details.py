@@ -30,3 +30,5 @@ class Details:
     notes: tuple[str, ...] = ()
     """What was guessed, defaulted or repaired, a sentence with its count each."""
     shapes: Shapes | None = None
+    water: tuple[tuple[tuple[float, float], ...], ...] = ()
+    """Outlines to draw behind the streets. They are decoration, and no file keeps them."""

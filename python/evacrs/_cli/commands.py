@@ -17,6 +17,7 @@ from evacrs._grid import Grid, as_network
 from evacrs._io import write_folder
 from evacrs._network import Network
 from evacrs._progress import Watch
+from evacrs._report import check_export, check_report, export, report
 from evacrs._solution import load
 from evacrs._solve import solve
 from evacrs._summary import headline
@@ -35,6 +36,10 @@ def run_solve(args: argparse.Namespace) -> None:
 def _solve_and_tell(network: Network | Grid, args: argparse.Namespace) -> None:
     if args.out is not None:
         require_writable(args.out)
+    if args.report is not None:
+        check_report(args.report)
+    if args.export is not None:
+        check_export(args.export)
     with progress_bar() as progress:
         watch = Watch(args.time_limit, progress)
         solution = solve(
@@ -51,6 +56,10 @@ def _solve_and_tell(network: Network | Grid, args: argparse.Namespace) -> None:
             solution._prepare_summary(watch)
     if args.out is not None:
         solution.save(args.out)
+    if args.report is not None:
+        report(solution, args.report, title=args.title)
+    if args.export is not None:
+        export(solution, args.export)
     if args.json and isinstance(network, Network):
         _warn_of_notes(network)
     print(json.dumps(digest(solution)) if args.json else solution.summary())

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from evacrs import _core
 from evacrs._answer import METHODS, OBJECTIVES
 from evacrs._cli import commands, inputs
+from evacrs._report import TITLE
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -64,6 +65,11 @@ def _add_solving(parser: argparse.ArgumentParser) -> None:
     output = parser.add_argument_group("output")
     _add_json(output)
     output.add_argument("--out", metavar="FILE", help="save the network, plan and proof as JSON")
+    output.add_argument("--report", metavar="FILE", help="write a report with maps, as one .html file")
+    output.add_argument("--title", metavar="TEXT", default=TITLE, help="the heading of the report")
+    output.add_argument(
+        "--export", metavar="FILE", help="write arcs, routes and catchments: .gpkg, .geojson or .csv"
+    )
 
 
 def _add_json(parser: argparse._ActionsContainer) -> None:

@@ -42,7 +42,7 @@ def write_folder(network: Network, path: PathLike) -> None:
     try:
         with ExitStack() as files:
             for name, columns in tables.items():
-                _write(files.enter_context(replacing(folder / f"{name}.csv")), columns)
+                write_table(files.enter_context(replacing(folder / f"{name}.csv")), columns)
     except BaseException:
         if is_new:
             with suppress(OSError):
@@ -50,7 +50,7 @@ def write_folder(network: Network, path: PathLike) -> None:
         raise
 
 
-def _write(path: Path, columns: _Columns) -> None:
+def write_table(path: Path, columns: _Columns) -> None:
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     # Excel takes a file for UTF-8 only by its byte-order mark.
     plain = all(map(str.isascii, itertools.chain.from_iterable(rows)))

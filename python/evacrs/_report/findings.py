@@ -1,0 +1,124 @@
+"""The report's sentences."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from evacrs import _summary
+from evacrs._report import grids
+from evacrs._report.labels import in_minutes, street_name
+from evacrs._report.scene import Scene
+from evacrs._words import clock, count, counted, duration, moment, some
+
+_CAUSES = {
+    "distance": "Even with no queue, {people} cannot reach an exit sooner. Wider streets would not shorten "
+    "the time; a nearer exit or a shorter way could.",
+    "congestion": "{people} must pass {bottlenecks}. To finish sooner they need more capacity there, "
+    "a shorter way, or an exit on their side.",
+    "late start": "{people} cannot set off soon enough to be out earlier.",
+    "closure": "{people} cannot be out sooner, because a way that they need is closed for part of the time.",
+    "shelter room": "The exits that {people} could reach sooner have too little room for them all.",
+}
+
+
+def headline(scene: Scene) -> tuple[str, str]:
+    """The answer, in a plain part and a stressed one."""
+    solution = scene.solution
+    how_long = in_minutes(solution.time, scene.network.step)
+    if not scene.left:
+        return ("Everyone can be safe in" if solution.time else "Nobody has to wait or travel:"), how_long
+    if not solution.evacuated:
+        return f"Of {counted(scene.everyone, scene.unit)},", "none can get out"
+    return f"{count(solution.evacuated)} of {counted(scene.everyone, scene.unit)} can be safe in", how_long
+
+
+def key_figures(scene: Scene, verified: bool) -> list[tuple[str, str]]:
+    solution = scene.solution
+    figures = [
+        (f"{scene.unit.capitalize()} safe", count(solution.evacuated)),
+        ("Stranded", count(scene.left)),
+    ]
+    if solution.deadline is not None:
+        figures.append(("Deadline", moment(solution.deadline, scene.network.step)))
+    if scene.exits is not None and len(loads := scene.exits["load"]):
+        figures.append(("Exits in use", f"{np.count_nonzero(loads):,} of {len(loads):,}"))
+    if solution.time:
+        figures.append(("What sets the time", solution.bottlenecks().cause.capitalize()))
+    return [*figures, ("Proof", "Verified" if verified else "Not checked")]
+
+
+def map_remarks(scene: Scene) -> list[str]:
+    remarks = []
+    if scene.layout.is_schematic:
+        remarks.append(
+            "The network has no usable coordinates, so the maps are diagrams: exits stand on the right, and "
+            "each column is one arc further from them."
+        )
+    if scene.block > 1:
+        remarks.append(f"The grid is too large to draw by cell. Each block is {scene.block:,} cells a side.")
+    elif not scene.has_plan:
+        remarks.append("The plan is too large to show.")
+    if undrawn := scene.people[np.isnan(scene.layout.xy[:, 0])].sum():
+        remarks.append(f"Not on the map, for lack of coordinates: {counted(undrawn, scene.unit)}.")
+    return remarks
+
+
+def cause(scene: Scene) -> str:
+    found = scene.solution.bottlenecks()
+    behind = grids.people_behind(scene.solution) if scene.block > 1 else math.fsum(found.behind.values())
+    return _CAUSES[found.cause].format(
+        people=counted(behind, scene.unit), bottlenecks=counted(len(found["arc"]), "bottlenecks")
+    )
+
+
+def longest_way(scene: Scene) -> str:
+    network, arcs = scene.network, scene.longest_way
+    start = next(filter(None, scene.place_name(network._tail[arcs[0]])))
+    end = scene.id_name(network.nodes[network._head[arcs[-1]]], "exit")
+    streets = list(dict.fromkeys(filter(None, (street_name(network, arc) for arc in arcs))))
+    along = f", along {some(streets, len(streets), 6)}" if streets else ""
+    return f"They go from {start} to {end}{along}."
+
+
+def why_stranded(scene: Scene) -> str:
+    if scene.has_plan:
+        return _summary.who_is_left(scene.solution)
+    return f"{counted(scene.left, scene.unit)} cannot get out. The plan is too large to say where."
+
+
+def claims(scene: Scene) -> list[str]:
+    """What `verify` checks of this solution."""
+    solution, step = scene.solution, scene.network.step
+    saved = counted(solution.evacuated, scene.unit)
+    found = [f"The plan keeps to every limit, and has {saved} safe in {duration(solution.time, step)}."]
+    if solution.time:
+        found.append(f"No plan can do that in {duration(solution.time - 1, step)} or less.")
+    if scene.left:
+        by_when = "" if solution.deadline is None else f" by {moment(solution.deadline, step)}"
+        found.append(f"No plan saves more{by_when}.")
+    if solution.objective == "earliest":
+        found.append("No plan has more out by any step.")
+    return found
+
+
+def assumptions(scene: Scene) -> list[str]:
+    network, grid, solution = scene.network, scene.grid, scene.solution
+    if grid is None:
+        size = f"The network has {counted(network._node_count, 'nodes')} "
+        size += f"and {counted(len(network._tail), 'arcs')}."
+    else:
+        size = "The grid has {:,} by {:,} cells. ".format(*grid.supply.shape)
+        size += f"Each arc has capacity {grid.capacity} and takes {counted(grid.transit, 'steps')}."
+    found = [
+        *network._details.assumptions,
+        "Speed does not fall in a crowd, and there is room to wait at every node.",
+        size,
+        "The network does not say how long a step is, so times are in steps."
+        if network.step is None
+        else f"Time moves in steps of {clock(network.step)}.",
+    ]
+    if solution.rounded:
+        found.append(f"Amounts had no common unit, so each was rounded by up to {solution.tolerance:.1e}.")
+    return found

@@ -1,0 +1,75 @@
+"""The report as one page of HTML."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+from importlib import resources
+
+import jinja2
+import numpy as np
+
+from evacrs import _core, _summary, _words
+from evacrs._errors import TooLargeError
+from evacrs._report import findings, grids, palette, rows
+from evacrs._report.curve import chart
+from evacrs._report.payload import frames, payload
+from evacrs._report.scene import NUMBERED, Scene
+from evacrs._solution import Solution
+from evacrs._verify import verify
+
+_STYLES = ("page.css", "figures.css", "print.css")
+_SCRIPTS = ("data.js", "camera.js", "pen.js", "views.js", "hover.js", "map.js", "player.js", "main.js")
+
+
+def page(solution: Solution, title: str) -> str:
+    verified = _is_verified(solution)
+    scene = Scene(solution)
+    played = frames(scene)
+    has_curve = solution.time > 0 and (scene.has_plan or scene.block > 1)
+    script = "\n".join(map(_asset, _SCRIPTS))
+
+    templates = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters.update(count=_words.count, counted=_words.counted, plain=_words.plain)
+    templates.globals.update(scene=scene, unit=scene.unit, colours=palette.FOR_THE_PAGE)
+    return templates.get_template("report.html").render(
+        title=title,
+        version=_core.__version__,
+        solution=solution,
+        findings=findings,
+        rows=rows,
+        found=solution.bottlenecks(),
+        verified=verified,
+        played=played,
+        chart=chart(solution, scene.network.step, scene.everyone) if has_curve else None,
+        goals_used=np.count_nonzero(scene.goals.load),
+        stranded_places=np.count_nonzero(scene.stranded),
+        numbered=NUMBERED,
+        caution=_summary.CAUTION,
+        data=payload(scene, played),
+        style="\n".join(map(_asset, _STYLES)),
+        script=script,
+        # The page's policy lets this one script run, and nothing load.
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _is_verified(solution: Solution) -> bool:
+    """False only if the plan is too large to check. A fault raises."""
+    if grids.block_size(solution) > 1:
+        return False
+    try:
+        verify(solution.network, solution)
+    except TooLargeError:
+        return False
+    return True
+
+
+def _asset(name: str) -> str:
+    return (resources.files("evacrs._report") / "assets" / name).read_text(encoding="utf-8")

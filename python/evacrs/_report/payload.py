@@ -1,0 +1,141 @@
+"""A scene as the JSON that the page's script draws."""
+
+from __future__ import annotations
+
+import base64
+import json
+import zlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evacrs._report import palette, rows
+from evacrs._report.labels import time_unit
+from evacrs._report.lines import Floats
+from evacrs._report.scene import Scene
+from evacrs._report.timeline import Timeline, even_steps, timeline
+from evacrs._words import count, moment, plain
+
+_MOST_FRAMES, _FEWEST_FRAMES = 301, 11
+_MOST_CELLS = 4_000_000
+"""Frames times the arcs and nodes in use. It bounds the size of the file."""
+_ASPECTS = (0.85, 1.7)
+"""The least and the most width of a map, over its height."""
+
+
+def frames(scene: Scene) -> Timeline | None:
+    if not scene.has_plan or not scene.solution.time:
+        return None
+    items = int(2 * np.count_nonzero(scene.carried) + np.count_nonzero(scene.people)) + 1
+    most = min(max(_MOST_CELLS // items, _FEWEST_FRAMES), _MOST_FRAMES)
+    return timeline(scene.solution, even_steps(scene.solution.time, most))
+
+
+def payload(scene: Scene, played: Timeline | None) -> dict[str, Any]:
+    network, drawn, time = scene.network, scene.layout, scene.solution.time
+    low, high = scene.extent
+    stretch = np.array([1, drawn.ground.aspect])
+    span = float(((high - low) * stretch).max())
+    size = (high - low) * stretch / span
+
+    def placed(xy: Floats) -> Floats:
+        """With the extent's longer side as 1, its centre as 0, and y downward."""
+        exact: Floats = (xy - (low + high) / 2) * stretch * (1, -1) / span
+        return np.round(exact * 2**20) / 2**20
+
+    names, name = np.unique(np.zeros(0, str) if network.names is None else network.names, return_inverse=True)
+    columns: dict[str, NDArray[Any]] = {
+        "xy": placed(drawn.xy),
+        "points": placed(drawn.lines.points),
+        "sizes": np.diff(drawn.lines.offsets),
+        "name": name,
+        "people": scene.people,
+        "stranded": scene.stranded,
+        "carried": scene.carried,
+        "behind": scene.behind,
+        "bottlenecks": scene.bottlenecks,
+        "closures": np.array(scene.solution.bottlenecks().closures),
+        "longestWay": scene.longest_way,
+        "pins": placed(scene.pins),
+        "markNode": scene.goals.mark_node,
+        "markExit": scene.goals.mark_row,
+        "exitLoad": scene.goals.load,
+        "exitColour": scene.goals.colour,
+    }
+    if scene.destinations is not None:
+        node_exit, arc_exit, last, _ = scene.destinations
+        ends = palette.band_ends(time, network.step)
+        columns |= {"nodeExit": node_exit, "arcExit": arc_exit, "band": palette.time_band(last, ends)}
+    if played is not None:
+        columns |= _frame_columns(scene, played)
+    in_view = ((drawn.xy >= low) & (drawn.xy <= high)).all(axis=1)
+    return {
+        "columns": {key: _packed(column) for key, column in columns.items()},
+        "size": size.tolist(),
+        "aspect": round(float(np.clip(size[0] / size[1], *_ASPECTS)), 3),
+        "nodesInView": max(int(in_view.sum()), 1),
+        "block": 1 / span if scene.block > 1 else 0,
+        "water": [placed(np.array(outline)).tolist() for outline in network._details.water],
+        "metres": drawn.ground.metres and drawn.ground.metres * span,
+        "unit": scene.unit,
+        "names": [plain(text) for text in names.tolist()],
+        "nodes": _deflated(json.dumps(scene.node_names()).encode()),
+        "exits": scene.goal_names,
+        "letters": scene.letters,
+        "colours": palette.FOR_THE_PAGE,
+        "fullShare": palette.FULL_SHARE,
+        "bands": [label for _, label in rows.time_bands(scene)],
+        "frames": played and _frame_labels(scene, played),
+    }
+
+
+def _frame_columns(scene: Scene, played: Timeline) -> dict[str, NDArray[Any]]:
+    network = scene.network
+    opens, closes = network._windows()
+    windowed = scene.windowed
+    return {
+        "usedArcs": played.arcs,
+        "flow": _short(played.flow * _steps_per_rate(scene)[1]),
+        "capacity": network._scaled.limits[0][played.arcs]
+        / network._scaled.scale
+        * _steps_per_rate(scene)[1],
+        "queueNodes": played.nodes,
+        "queue": _short(played.queue),
+        "windowed": windowed,
+        "opens": np.searchsorted(played.steps, opens[windowed]),
+        "closes": np.searchsorted(played.steps, closes[windowed]),
+    }
+
+
+def _frame_labels(scene: Scene, played: Timeline) -> dict[str, Any]:
+    return {
+        "clock": [moment(step, scene.network.step) for step in played.steps.tolist()],
+        "per": _steps_per_rate(scene)[0],
+        "widest": float(f"{played.flow.max(initial=0) * _steps_per_rate(scene)[1]:.3g}"),
+        "shares": {
+            name: (1000 * people / scene.everyone).round().tolist() for name, people in played.totals.items()
+        },
+        "totals": {name: list(map(count, people.tolist())) for name, people in played.totals.items()},
+    }
+
+
+def _steps_per_rate(scene: Scene) -> tuple[str, float]:
+    """The time in which a flow is stated, and its length in steps."""
+    unit = time_unit(scene.solution.time, scene.network.step)
+    return unit.name.removesuffix("s"), 1 / unit.per_step
+
+
+def _short(values: NDArray[Any]) -> NDArray[np.float32]:
+    """Rounded to 11 bits, so that it compresses well. Whole numbers up to 2,048 stay exact."""
+    bits = values.astype(np.float32).view(np.uint32)
+    return ((bits + np.uint32(1 << 12)) & np.uint32(0xFFFF_E000)).view(np.float32)
+
+
+def _packed(values: NDArray[Any]) -> str:
+    """As `float32`, with the first bytes of all values together, then the second, and so on."""
+    return _deflated(values.astype("<f4").ravel().view(np.uint8).reshape(-1, 4).T.tobytes())
+
+
+def _deflated(data: bytes) -> str:
+    return base64.b64encode(zlib.compress(data)).decode()

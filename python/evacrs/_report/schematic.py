@@ -1,0 +1,47 @@
+"""Places for nodes that have none: a column for each count of arcs from an exit, exits on the right."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from evacrs._network import Network
+from evacrs._report.lines import Floats, Indices, offsets_of
+
+_HEIGHT = 0.7
+"""Of the tallest column, where the whole width is 1."""
+
+
+def schematic(network: Network) -> Floats:
+    order, hops = _breadth_first(network)
+    # Within a column, nodes keep the order in which they were found, so the search tree has no crossing.
+    order = order[np.argsort(hops[order], kind="stable")]
+    column, sizes = hops[order], np.bincount(hops)
+    rank = np.arange(len(order)) - offsets_of(sizes)[column]
+    xy = np.empty((len(order), 2))
+    xy[order, 0] = 1 - column / max(len(sizes) - 1, 1)
+    xy[order, 1] = _HEIGHT * (0.5 - (rank + 0.5) / sizes[column])
+    return xy
+
+
+def _breadth_first(network: Network) -> tuple[Indices, Indices]:
+    """Nodes in the order found, and their columns. Arcs count both ways. A part with no exit comes last."""
+    count = network._node_count
+    ends = np.concatenate([network._head, network._tail])
+    neighbours = np.concatenate([network._tail, network._head])[np.argsort(ends, kind="stable")].tolist()
+    first = offsets_of(np.bincount(ends, minlength=count)).tolist()
+    hops = [-1] * count
+    order: list[int] = []
+    # A long chain has as many columns as nodes, so arrays by column would be slower than this.
+    for roots in itertools.chain([network._exits.tolist()], ([node] for node in range(count))):
+        queue = [root for root in roots if hops[root] < 0]
+        for root in queue:
+            hops[root] = 1 if order else 0
+        for node in queue:
+            for other in neighbours[first[node] : first[node + 1]]:
+                if hops[other] < 0:
+                    hops[other] = hops[node] + 1
+                    queue.append(other)
+        order += queue
+    return np.array(order, dtype=np.int64), np.array(hops, dtype=np.int64)

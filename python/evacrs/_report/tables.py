@@ -1,0 +1,111 @@
+"""The three tables of an export."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evacrs._limits import NEVER
+from evacrs._report.catchments import Catchments, RouteColumns, catchments, route_columns
+from evacrs._report.lines import Indices, offsets_of
+from evacrs._report.timeline import arc_units, stranded_units
+from evacrs._scaling import Whole, unscale_column
+from evacrs._solution import Solution
+
+Columns = dict[str, NDArray[Any]]
+"""A masked value is an empty cell. Text has the type `object`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    solution: Solution
+
+    @cached_property
+    def routes(self) -> RouteColumns:
+        return route_columns(self.solution)
+
+    @cached_property
+    def shares(self) -> Catchments:
+        """The catchments, and after them the stranded, whose exit and last arrival are -1."""
+        found, left = (
+            catchments(self.routes, self.solution.network._node_count),
+            stranded_units(self.solution),
+        )
+        nodes = np.flatnonzero(left)
+        none = np.full(len(nodes), -1)
+        return Catchments(*map(np.concatenate, zip(found, (nodes, none, left[nodes], none), strict=True)))
+
+    def columns(self, layer: str) -> Columns:
+        return {"arcs": self._arcs, "routes": self._routes, "catchments": self._catchments}[layer]()
+
+    def _arcs(self) -> Columns:
+        solution, network = self.solution, self.solution.network
+        arc, start, stop, rate = solution._trusted_plan()
+        count, found = len(network._tail), solution.bottlenecks()
+        first, last = np.full(count, NEVER), np.full(count, -1, dtype=np.int64)
+        peak, rank = np.zeros((2, count), dtype=np.int64)
+        np.minimum.at(first, arc, start)
+        np.maximum.at(last, arc, stop - 1)
+        np.maximum.at(peak, arc, rate)
+        rank[found["arc"]] = 1 + np.arange(len(found["arc"]))
+        capacity = network.capacity.astype(np.float64)
+        return {
+            "arc": np.arange(count, dtype=np.int64),
+            "name": np.full(count, "", dtype=object)
+            if network.names is None
+            else network.names.astype(object),
+            "tail": self._ids[network._tail],
+            "head": self._ids[network._head],
+            "capacity": np.ma.masked_array(capacity, np.isinf(capacity)),
+            "transit": network.transit,
+            "people": self._people(arc_units(solution)),
+            "peak_rate": self._people(peak),
+            **self._times(first_entry=np.where(last < 0, -1, first), last_entry=last),
+            "bottleneck": np.ma.masked_array(rank, rank == 0),
+        }
+
+    def _routes(self) -> Columns:
+        routes, ends = self.routes, offsets_of(self.routes.sizes).tolist()
+        words = np.arange(len(self.solution.network._tail)).astype(str).astype(object)[routes.arcs].tolist()
+        steps = ("first_departure", "last_departure", "first_arrival", "last_arrival")
+        return {
+            "route": np.arange(len(routes.source), dtype=np.int64),
+            "source": self._ids[routes.source],
+            "exit": self._ids[routes.exit],
+            "people": self._people(routes.units),
+            **self._times(**{name: getattr(routes, name) for name in steps}),
+            "arcs": np.array([" ".join(words[a:b]) for a, b in itertools.pairwise(ends)], dtype=object),
+        }
+
+    def _catchments(self) -> Columns:
+        shares, network = self.shares, self.solution.network
+        xy = np.full((len(shares.source), 2), np.nan) if network.xy is None else network.xy[shares.source]
+        return {
+            "source": self._ids[shares.source],
+            "exit": np.ma.masked_array(self._ids[shares.exit], shares.exit < 0),
+            "people": self._people(shares.units),
+            "share": shares.units / network._units_by_node()[shares.source],
+            **self._times(last_arrival=shares.last_arrival),
+            "x": np.ma.masked_array(xy[:, 0], np.isnan(xy[:, 0])),
+            "y": np.ma.masked_array(xy[:, 1], np.isnan(xy[:, 1])),
+        }
+
+    @cached_property
+    def _ids(self) -> NDArray[Any]:
+        ids = self.solution.network._columns.ids
+        return ids if ids.dtype != object else np.array(list(map(str, ids.tolist())), dtype=object)
+
+    def _people(self, units: Whole) -> NDArray[Any]:
+        return unscale_column(units, self.solution._scale)
+
+    def _times(self, **steps: Indices) -> Columns:
+        """Each in steps, and in minutes if the length of a step is known. -1 is none."""
+        columns: Columns = {name: np.ma.masked_array(step, step < 0) for name, step in steps.items()}
+        if (seconds := self.solution.network.step) is not None:
+            columns |= {f"{name}_minutes": (step * (seconds / 60)).round(4) for name, step in columns.items()}
+        return columns
