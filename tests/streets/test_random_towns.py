@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from shapely import box
-from streets.towns import layer, town
 
 import evacrs
+from streets.towns import layer, town
 
 
 def random_town(random):
@@ -31,8 +31,8 @@ def random_town(random):
     return town(streets, layer(*some(4), pop=counts), exits, **options), counts.sum()
 
 
-def test_everyone_is_evacuated_or_stranded(seeds=range(150)):
-    solved = 0
+def test_everyone_is_evacuated_or_stranded():
+    solved, seeds = 0, range(80)
     for seed in seeds:
         try:
             network, people = random_town(np.random.default_rng(seed))

@@ -36,7 +36,7 @@ DAMAGE = (
 @contextmanager
 def open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
     """The declared sizes are binding: `zipfile` never yields more than them."""
-    size = limits.checked_size(path, limits.MAP_BYTES)
+    size = limits.checked_size(path, limits.FILE_BYTES)
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
@@ -83,7 +83,7 @@ def _innermost(path: Path) -> Path:
 
 
 def _expand(path: Path, target: Path) -> None:
-    size = limits.checked_size(path, limits.MAP_BYTES)
+    size = limits.checked_size(path, limits.FILE_BYTES)
     try:
         with (
             (bz2.open if path.suffix.lower() == ".bz2" else gzip.open)(path) as source,

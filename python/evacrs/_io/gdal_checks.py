@@ -39,7 +39,7 @@ def checked_dataset(path: Path, notes: list[str]) -> Dataset:
     name = str(path.absolute())
     if path.is_dir():
         return Dataset(path, name, _total_size(files_in(path)))
-    size = limits.checked_size(path, limits.MAP_BYTES)
+    size = limits.checked_size(path, limits.FILE_BYTES)
     if path.suffix.lower() in ARCHIVE_SUFFIXES + STREAM_SUFFIXES:
         raise InputError(f"{path} is compressed twice; unpack it first")
     with path.open("rb") as file:
@@ -71,7 +71,7 @@ def _parts(path: Path) -> dict[str, Path]:
 
 
 def _total_size(files: Iterable[Path]) -> int:
-    return sum(limits.checked_size(file, limits.MAP_BYTES) for file in files if file.is_file())
+    return sum(limits.checked_size(file, limits.FILE_BYTES) for file in files if file.is_file())
 
 
 def _check_shapefile(path: Path, top: bytes, size: int) -> None:
@@ -79,8 +79,8 @@ def _check_shapefile(path: Path, top: bytes, size: int) -> None:
     parts = _parts(path)
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
         raise InputError(f"{path} needs {path.stem}{missing[0]} beside it: a Shapefile is several files")
-    shapes = (limits.checked_size(parts[".shx"], limits.MAP_BYTES) - 100) // 8
-    table_size = limits.checked_size(parts[".dbf"], limits.MAP_BYTES)
+    shapes = (limits.checked_size(parts[".shx"], limits.FILE_BYTES) - 100) // 8
+    table_size = limits.checked_size(parts[".dbf"], limits.FILE_BYTES)
     with parts[".dbf"].open("rb") as file:
         table = file.read(12)
     rows, header, row = (int.from_bytes(table[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12)))

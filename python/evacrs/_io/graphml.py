@@ -13,7 +13,7 @@ from evacrs._io.xml import parse_xml
 
 
 def read_graphml(path: Path) -> Graph:
-    limits.checked_size(path, limits.MAP_BYTES)
+    limits.checked_size(path, limits.FILE_BYTES)
     parser = _Parser(path)
     with path.open("rb") as file:
         parse_xml(file, path, parser.start, parser.end, parser.text.append)

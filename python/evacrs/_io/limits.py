@@ -11,14 +11,17 @@ MIB = 2**20
 
 TEXT_BYTES = 1024 * MIB
 """A table, TNTP or ZET file, which is held in memory whole."""
-MAP_BYTES = 4096 * MIB
-"""A map file, and anything after decompression."""
+FILE_BYTES = 4096 * MIB
+"""A map file, a saved solution, and anything after decompression."""
 EXPANSION = 200
 """How many times its own size a compressed file may expand to, once past `FREE_EXPANSION_BYTES`."""
 FREE_EXPANSION_BYTES = 128 * MIB
 ARCHIVE_MEMBERS = 10_000
 ROWS = 50_000_000
-"""Rows of a table, or features of a layer."""
+"""Lines of a text file, or features of a layer."""
+COLUMNS = 100_000
+CELL_CHARACTERS = 16 * MIB
+"""A line's shape in one cell can pass the `csv` module's default of 128 KiB."""
 WORKSHEET_CELLS = 20_000_000
 NESTING = 64
 """Depth of XML elements, or of JSON arrays and objects."""
@@ -44,7 +47,7 @@ def checked_size(path: Path, limit: int) -> int:
 
 
 def check_expansion(path: Path, packed: int, expanded: int) -> None:
-    limit = min(MAP_BYTES, max(FREE_EXPANSION_BYTES, EXPANSION * packed))
+    limit = min(FILE_BYTES, max(FREE_EXPANSION_BYTES, EXPANSION * packed))
     if expanded > limit:
         raise InputError(
             f"{path} expands to more than {limit // MIB:,} MiB, the limit for a compressed file of its size"

@@ -31,7 +31,7 @@ _LONGEST_BLOB_HEADER = 65536
 
 
 def read_osm(path: Path, notes: list[str]) -> Lines:
-    size = limits.checked_size(path, limits.MAP_BYTES)
+    size = limits.checked_size(path, limits.FILE_BYTES)
     kind = "pbf" if path.suffix.lower() == ".pbf" else "osm"
     if kind == "pbf":
         _check_expansion(path, size)

@@ -21,8 +21,7 @@ HEADER_ROWS = 100
 """How far down a header may stand."""
 
 _DELIMITERS = ",;\t|"
-# A line's shape in one cell can pass the module's default of 128 KiB.
-_CELL_CHARACTERS = 16 * limits.MIB
+_SAMPLED_CHARACTERS = 32_768
 
 Rows = Sequence[Sequence[str]]
 
@@ -49,7 +48,9 @@ class Block(Sequence[Sequence[str]]):
             return None
         lines = text.rstrip("\n").split("\n")
         widths = set(map(str.count, lines, itertools.repeat(delimiter)))
-        return cls(delimiter.join(lines).split(delimiter), widths.pop() + 1) if len(widths) == 1 else None
+        if len(widths) > 1 or (width := widths.pop() + 1) > limits.COLUMNS:
+            return None
+        return cls(delimiter.join(lines).split(delimiter), width)
 
     def column(self, index: int) -> list[str]:
         return list(map(str.strip, self.cells[index :: self.width]))
@@ -79,10 +80,8 @@ def read_sheet(
             raise InputError(f"{path}: name one of its sheets ({', '.join(sheets)}), as in {path}:{best[0]}")
         return sheets[name]
     text = read_text(path, notes)
-    if text.count("\n") > limits.ROWS:
-        raise InputError(f"{path} has more than the limit of {limits.ROWS:,} rows")
-    csv.field_size_limit(max(csv.field_size_limit(), _CELL_CHARACTERS))
-    top = [line[0] for line in itertools.islice(re.finditer(r".+", text), HEADER_ROWS)]
+    csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS))
+    top = [line[0][:_SAMPLED_CHARACTERS] for line in itertools.islice(re.finditer(r".+", text), HEADER_ROWS)]
     delimiter = max(_DELIMITERS, key=lambda candidate: fit(_sample(top, candidate)))
     if block := Block.of(text, delimiter):
         return Sheet(str(path), block, delimiter)
@@ -115,7 +114,10 @@ def files_in(folder: Path) -> list[Path]:
 
 
 def _split(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterable[list[str]]:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict):
+        if len(row) > limits.COLUMNS:
+            raise csv.Error(f"more than the limit of {limits.COLUMNS:,} columns")
+        yield row
 
 
 def _sample(lines: list[str], delimiter: str) -> Rows:

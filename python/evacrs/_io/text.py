@@ -42,6 +42,8 @@ def read_text(path: Path, notes: list[str]) -> str:
         raise InputError(f"{path} is not a text file")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > limits.ROWS:
+        raise InputError(f"{path} has more than the limit of {limits.ROWS:,} rows")
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 

@@ -8,8 +8,10 @@ from typing import Any
 
 from evacrs._answer import METHODS, OBJECTIVES, Answer
 from evacrs._columns import show
-from evacrs._errors import InputError
+from evacrs._errors import InputError, TooLargeError
 from evacrs._files import PathLike, replacing
+from evacrs._io import limits
+from evacrs._io.sources import is_path
 from evacrs._limits import MAX_STEP
 from evacrs._network import Network
 from evacrs._saved.fields import Fields
@@ -18,7 +20,6 @@ from evacrs._scaling import Whole
 
 FORMAT = "evacrs-solution"
 VERSION = 1
-MAX_BYTES = 2**32
 
 _FLOWS = ("arc", "start", "stop", "rate")
 _CUT_CHANGES = ("step", "node", "threshold", "rises")
@@ -46,8 +47,10 @@ def write(path: PathLike, network: Network, answer: Answer, flows: Whole) -> Non
         },
     }
     text = json.dumps(document, separators=(",", ":"), allow_nan=False) + "\n"
-    if len(text) > MAX_BYTES:
-        raise InputError(f"cannot write {path}: it would be past the limit of 4 GB for a saved solution")
+    if len(text) > limits.FILE_BYTES:
+        raise TooLargeError(
+            f"cannot write {path}: it would be past the limit of {limits.FILE_BYTES // limits.MIB:,} MiB"
+        )
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="ascii")
 
@@ -69,16 +72,15 @@ def read(path: PathLike) -> tuple[Network, Answer]:
 
 
 def _parse(path: PathLike) -> Any:
+    if not is_path(path):
+        raise InputError(f"load needs a path, not {type(path).__name__}")
+    limits.checked_size(Path(path), limits.FILE_BYTES)
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            raise InputError(f"cannot read {path}: it is not a regular file")
-        if Path(path).stat().st_size > MAX_BYTES:
-            raise InputError(f"{path} is past the limit of 4 GB for a saved solution")
         return json.loads(Path(path).read_bytes())
-    except InputError:
-        raise
-    except (OSError, TypeError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except MemoryError:
+        raise TooLargeError(f"{path} does not fit in the memory that is available") from None
     except RecursionError:
         raise InputError(f"{path} is damaged: its nesting is past the limit of the JSON reader") from None
     except ValueError as error:

@@ -79,9 +79,10 @@ class Frame:
                     self._notes.append(
                         f"{_no_crs(places.label, len(near), 'features')}; taken as {_name(crs)}."
                     )
-                return replace(
-                    places, geometry=_valid(shapely.set_coordinates(places.geometry.copy(), moved))
-                )
+                geometry = places.geometry.copy()
+                if moved is not points:
+                    shapely.set_coordinates(geometry, moved)
+                return replace(places, geometry=_valid(geometry))
         cause = f"Its CRS, {_name(stated)}, or that of the streets may be wrong" if stated else ""
         if self.crs is None and stated:
             cause = f"{self._streets} has no CRS. {_GIVE_CRS}"

@@ -40,7 +40,7 @@ def as_points(people: Places, draft: Draft) -> Crowd:
         tree = shapely.STRtree(shapely.points(streets.middle))
         area, segment = tree.query(geometry[areas], predicate="intersects")
         parts.append((streets.middle[segment], streets.length[segment], areas[area]))
-    rest = np.setdiff1d(np.arange(len(geometry)), np.concatenate([part[2] for part in parts]))
+    rest = np.flatnonzero(~np.isin(np.arange(len(geometry)), np.concatenate([part[2] for part in parts])))
     parts.append(
         (shapely.get_coordinates(shapely.point_on_surface(geometry[rest])), np.ones(len(rest)), rest)
     )

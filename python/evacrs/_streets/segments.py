@@ -17,7 +17,7 @@ from scipy.spatial import cKDTree
 from evacrs._streets.inputs import Floats, Indices, Mask
 
 _SAME_POINT = 0.001
-_CANDIDATES = (8, 64)
+_CANDIDATES = (6, 20, 64)
 _BATCH = 20_000
 
 
