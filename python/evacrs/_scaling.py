@@ -129,6 +129,8 @@ def _float_fractions(values: NDArray[Any]) -> tuple[Whole, Whole]:
 
     with np.errstate(all="ignore"):
         for places in range(16):
+            if below.all():
+                break
             digits = np.rint(distinct * 10.0**places)
             accept(digits, 10.0**places, digits <= 2.0 ** (0.72 * bits))
         # The convergents of the continued fraction, simplest first.
@@ -139,7 +141,7 @@ def _float_fractions(values: NDArray[Any]) -> tuple[Whole, Whole]:
             top, last_top = np.floor(rest) * top + last_top, top
             bottom, last_bottom = np.floor(rest) * bottom + last_bottom, bottom  # type: ignore[assignment]
         # Large values with a few decimals, such as 1e12 + 0.5.
-        for places in range(1, 7):
+        for places in () if below.all() else range(1, 7):
             digits = np.rint(distinct * 10.0**places)
             accept(digits, 10.0**places, (digits < 2.0 ** (bits - 2)) & (digits / 10.0**places == distinct))
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import evacrs
+from checks import check_solution
 from evacrs import layered
 from special import generators
 from special.agreement import check_agreement, check_with_reference
@@ -100,3 +101,22 @@ def test_larger_cases_agree_with_the_general_method(generator, size, method):
         solution = evacrs.solve(network, method=method)
         evacrs.verify(network, solution)
         assert solution.time == evacrs.solve(network, method="general").time
+
+
+@pytest.mark.parametrize(
+    ("generator", "method"),
+    [(generators.grid, "grid"), (generators.wider, "layered"), (generators.tree, "tree")],
+)
+@pytest.mark.parametrize("stretch", [1, 10**11])
+def test_huge_crowds_and_distances_have_small_plans(generator, method, stretch):
+    for small in cases(generator, 25):
+        supply, transit = (4 * small.supply).astype(np.int64) * (10**12 + 1), small.transit * stretch
+        if method == "grid":
+            given = evacrs.Grid(supply, sink=small.sink, capacity=small.capacity, transit=transit)
+        else:
+            ends = {"tail": small.tail, "head": small.head, "exits": small.exits}
+            given = evacrs.Network(**ends, capacity=small.capacity, transit=transit, supply=supply)
+        solution = evacrs.solve(given, method=method)
+        check_solution(solution.network, solution)
+        assert solution.time == evacrs.solve(given, method="general").time
+        assert len(solution.flows()["arc"]) < 1000
