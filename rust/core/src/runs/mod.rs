@@ -219,6 +219,11 @@ pub fn split_stock(net: &[Run], excess: &mut Profile, waits: &mut Vec<Wait>) {
         }
     }
     excess.reverse();
+    excess.dedup_by(|next, kept| {
+        let joins = (kept.stop, kept.rate) == (next.start, next.rate);
+        kept.stop = if joins { next.stop } else { kept.stop };
+        joins
+    });
     waits.reverse();
 }
 
