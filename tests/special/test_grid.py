@@ -52,6 +52,7 @@ def test_every_type_and_layout(dtype, layout):
 
 def test_booleans_broadcasts_and_memory_maps(tmp_path):
     assert answer(PEOPLE > 50) == answer((PEOPLE > 50).astype(int))
+    assert answer(PEOPLE.astype(np.uint8).view(bool)) == answer((PEOPLE > 0).astype(int))
     assert answer(np.broadcast_to(PEOPLE[0], PEOPLE.shape)) == answer(np.tile(PEOPLE[0], (23, 1)))
     np.save(tmp_path / "people.npy", PEOPLE)
     assert answer(np.load(tmp_path / "people.npy", mmap_mode="r")) == answer(PEOPLE)

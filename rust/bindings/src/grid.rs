@@ -29,7 +29,8 @@ pub fn tally_grid<'py>(
     let geometry = Geometry::new(shape, sink).map_err(failure)?;
     let kind = match dtype.kind() {
         b'i' => Kind::Signed,
-        b'u' | b'b' => Kind::Unsigned,
+        b'u' => Kind::Unsigned,
+        b'b' => Kind::Boolean,
         b'f' => Kind::Float(if down { Rule::Down(scale) } else { Rule::Exact(scale) }),
         _ => return Err(failure(Error::Invalid("cells that are not numbers"))),
     };

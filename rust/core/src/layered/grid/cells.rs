@@ -7,6 +7,8 @@ use crate::{Error, MAX_PEOPLE};
 pub enum Kind {
     Signed,
     Unsigned,
+    /// One person if the byte is not 0. Masks from images hold 255.
+    Boolean,
     Float(Rule),
 }
 
@@ -45,27 +47,27 @@ impl Cells<'_> {
         Ok(())
     }
 
-    /// `count` cells of a row in the machine's byte order: in place if they lie so, else in `buffer`.
+    /// The `count` cells of a row in the machine's byte order: in place if they lie so, else in `buffer`.
     pub(super) fn read<'s, const SIZE: usize>(
         &'s self,
-        [row, column]: [usize; 2],
+        row: usize,
         count: usize,
-        buffer: &'s mut Vec<[u8; SIZE]>,
+        buffer: &'s mut Vec<u8>,
     ) -> &'s [[u8; SIZE]] {
-        let first = self.origin as isize + row as isize * self.strides[0] + column as isize * self.strides[1];
+        let first = self.origin as isize + row as isize * self.strides[0];
         if self.strides[1] == SIZE as isize && !self.swapped {
             return &self.bytes[first as usize..].as_chunks().0[..count];
         }
-        buffer.clear();
-        buffer.extend((0..count as isize).map(|index| {
-            let offset = first.wrapping_add(index.wrapping_mul(self.strides[1])) as usize;
-            let mut cell: [u8; SIZE] = self.bytes[offset..].as_chunks().0[0];
+        buffer.resize(count * SIZE, 0);
+        let (cells, _) = buffer.as_chunks_mut();
+        for (index, cell) in cells.iter_mut().enumerate() {
+            let offset = first.wrapping_add((index as isize).wrapping_mul(self.strides[1])) as usize;
+            *cell = self.bytes[offset..].as_chunks().0[0];
             if self.swapped {
                 cell.reverse();
             }
-            cell
-        }));
-        buffer
+        }
+        cells
     }
 }
 

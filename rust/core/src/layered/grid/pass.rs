@@ -35,13 +35,13 @@ pub fn tally(
     watch: &mut Watch,
 ) -> Result<Tally, Error> {
     cells.validate(geometry.shape)?;
-    let pass = Pass { cells, geometry };
     macro_rules! integer {
         ($type:ty) => {
-            pass.run(Integer(|cell| <$type>::from_ne_bytes(cell) as u64), threads, watch)
+            &Rows(Integer(|cell| <$type>::from_ne_bytes(cell) as u64))
         };
     }
-    match (cells.kind, cells.size) {
+    let reader: &dyn Reader = match (cells.kind, cells.size) {
+        (Kind::Boolean, 1) => &Rows(Integer(|[byte]: [u8; 1]| u64::from(byte != 0))),
         (Kind::Signed, 1) => integer!(i8),
         (Kind::Signed, 2) => integer!(i16),
         (Kind::Signed, 4) => integer!(i32),
@@ -49,27 +49,31 @@ pub fn tally(
         (Kind::Unsigned, 1) => integer!(u8),
         (Kind::Unsigned, 2) => integer!(u16),
         (Kind::Unsigned, 4) => integer!(u32),
-        (Kind::Float(Rule::Exact(scale)), 4) => pass.run::<4>(Float::<false>::new(scale), threads, watch),
-        (Kind::Float(Rule::Exact(scale)), 8) => pass.run::<8>(Float::<false>::new(scale), threads, watch),
-        (Kind::Float(Rule::Down(scale)), 4) => pass.run::<4>(Float::<true>::new(scale), threads, watch),
-        (Kind::Float(Rule::Down(scale)), 8) => pass.run::<8>(Float::<true>::new(scale), threads, watch),
-        _ => Err(Error::Invalid("cells of an unknown size")),
-    }
+        (Kind::Float(Rule::Exact(scale)), 4) => &Rows::<4, _>(Float::<false>::new(scale)),
+        (Kind::Float(Rule::Exact(scale)), 8) => &Rows::<8, _>(Float::<false>::new(scale)),
+        (Kind::Float(Rule::Down(scale)), 4) => &Rows::<4, _>(Float::<true>::new(scale)),
+        (Kind::Float(Rule::Down(scale)), 8) => &Rows::<8, _>(Float::<true>::new(scale)),
+        _ => return Err(Error::Invalid("cells of an unknown size")),
+    };
+    Pass { cells, geometry, reader }.run(threads, watch)
 }
 
 #[derive(Clone, Copy)]
 struct Pass<'a> {
     cells: Cells<'a>,
     geometry: Geometry,
+    reader: &'a dyn Reader,
+}
+
+/// What one thread has read.
+struct Part {
+    sums: Sums,
+    buffer: Vec<u8>,
+    large: u64,
 }
 
 impl Pass<'_> {
-    fn run<const SIZE: usize>(
-        self,
-        decode: impl Decode<SIZE>,
-        threads: Option<usize>,
-        watch: &mut Watch,
-    ) -> Result<Tally, Error> {
+    fn run(self, threads: Option<usize>, watch: &mut Watch) -> Result<Tally, Error> {
         let ([rows, columns], [down, across]) = (self.geometry.shape, self.cells.strides);
         let by_columns = if rows.min(columns) < SHORT_ROW {
             rows > columns
@@ -79,9 +83,10 @@ impl Pass<'_> {
         let transposed = Self {
             cells: Cells { strides: [across, down], ..self.cells },
             geometry: self.geometry.transposed(),
+            ..self
         };
-        let Some(sums) = if by_columns { transposed } else { self }.sums(decode, threads, watch)? else {
-            return self.first_misfit(decode, watch);
+        let Some(sums) = if by_columns { transposed } else { self }.sums(threads, watch)? else {
+            return self.first_misfit(watch);
         };
         if sums.iter().flatten().map(|&people| u128::from(people)).sum::<u128>() > MAX_PEOPLE as u128 {
             return Ok(Tally::TooMany);
@@ -91,30 +96,12 @@ impl Pass<'_> {
     }
 
     /// `None` if a cell or the total is at fault.
-    fn sums<const SIZE: usize>(
-        &self,
-        decode: impl Decode<SIZE>,
-        threads: Option<usize>,
-        watch: &mut Watch,
-    ) -> Result<Option<Sums>, Error> {
-        let Geometry { shape: [rows, columns], sink } = self.geometry;
-        let start =
-            || (std::array::from_fn(|region| vec![0; self.geometry.layers(region).len()]), Vec::new(), 0);
-        let add_row = |(sums, buffer, large): &mut (Sums, Vec<[u8; SIZE]>, u64), row: usize| {
-            let (side, offset) = (self.geometry.side(0, row), row.abs_diff(sink[0]).saturating_sub(1));
-            let cells = self.cells.read([row, 0], columns, buffer);
-            for (column_side, part) in self.geometry.sides(1).into_iter().enumerate() {
-                let (sums, cells) = (&mut sums[3 * side + column_side], &cells[part]);
-                if !cells.is_empty() {
-                    // Left of the sink, layers are held farthest first, so that both slices run forward.
-                    let first = if column_side == 0 { sums.len() - offset - cells.len() } else { offset };
-                    add(&mut sums[first..][..cells.len()], cells, decode, large)?;
-                }
-            }
-            Some(())
-        };
-        let parts = share_rows(self.geometry, 0..rows, threads, watch, start, add_row)?;
-        let Some(mut sums) = parts.into_iter().flatten().map(|(sums, ..)| sums).reduce(|mut sums, theirs| {
+    fn sums(&self, threads: Option<usize>, watch: &mut Watch) -> Result<Option<Sums>, Error> {
+        let zeros = |region| vec![0; self.geometry.layers(region).len()];
+        let start = || Part { sums: std::array::from_fn(zeros), buffer: Vec::new(), large: 0 };
+        let add_row = |part: &mut Part, row| self.reader.add_row(self, row, part);
+        let parts = share_rows(self.geometry, 0..self.geometry.shape[0], threads, watch, start, add_row)?;
+        let Some(mut sums) = parts.into_iter().flatten().map(|part| part.sums).reduce(|mut sums, theirs| {
             let pairs = sums.iter_mut().flatten().zip(theirs.iter().flatten());
             pairs.for_each(|(sum, &people)| *sum = sum.saturating_add(people));
             sums
@@ -125,19 +112,43 @@ impl Pass<'_> {
         Ok(Some(sums))
     }
 
-    fn first_misfit<const SIZE: usize>(
-        &self,
-        decode: impl Decode<SIZE>,
-        watch: &mut Watch,
-    ) -> Result<Tally, Error> {
+    fn first_misfit(&self, watch: &mut Watch) -> Result<Tally, Error> {
         let ([rows, columns], mut buffer) = (self.geometry.shape, Vec::new());
         for row in 0..rows {
             watch.tick(columns)?;
-            if let Some(column) = find_misfit(self.cells.read([row, 0], columns, &mut buffer), decode) {
+            if let Some(column) = self.reader.misfit_in_row(self, row, &mut buffer) {
                 return Ok(Tally::Misfit([row, column]));
             }
         }
         Ok(Tally::TooMany)
+    }
+}
+
+/// All that depends on the type of the cells, so that the rest is compiled once.
+trait Reader: Sync {
+    fn add_row(&self, pass: &Pass, row: usize, part: &mut Part) -> Option<()>;
+    fn misfit_in_row(&self, pass: &Pass, row: usize, buffer: &mut Vec<u8>) -> Option<usize>;
+}
+
+struct Rows<const SIZE: usize, D: Decode<SIZE>>(D);
+
+impl<const SIZE: usize, D: Decode<SIZE>> Reader for Rows<SIZE, D> {
+    fn add_row(&self, Pass { cells, geometry, .. }: &Pass, row: usize, part: &mut Part) -> Option<()> {
+        let (side, offset) = (geometry.side(0, row), row.abs_diff(geometry.sink[0]).saturating_sub(1));
+        let cells = cells.read(row, geometry.shape[1], &mut part.buffer);
+        for (column_side, columns) in geometry.sides(1).into_iter().enumerate() {
+            let (sums, cells) = (&mut part.sums[3 * side + column_side], &cells[columns]);
+            if !cells.is_empty() {
+                // Left of the sink, layers are held farthest first, so that both slices run forward.
+                let first = if column_side == 0 { sums.len() - offset - cells.len() } else { offset };
+                add(&mut sums[first..][..cells.len()], cells, self.0, &mut part.large)?;
+            }
+        }
+        Some(())
+    }
+
+    fn misfit_in_row(&self, pass: &Pass, row: usize, buffer: &mut Vec<u8>) -> Option<usize> {
+        find_misfit(pass.cells.read(row, pass.geometry.shape[1], buffer), self.0)
     }
 }
 
