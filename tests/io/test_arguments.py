@@ -2,7 +2,7 @@ import argparse
 
 import pytest
 
-from evacrs import read
+from evacrs import InputError, read, solve
 from evacrs._cli.inputs import add_arguments, read_input
 from fuzz.samples import GEOJSON, TNTP, write
 
@@ -36,3 +36,15 @@ def test_malformed_value_by_class(capsys):
     with pytest.raises(SystemExit):
         command("town.osm", "--width", "primary=wide")
     assert "neither a number nor CLASS=NUMBER" in capsys.readouterr().err
+
+
+def test_mistyped_file_of_exits(tmp_path):
+    write(tmp_path, GEOJSON)
+    with pytest.raises(InputError, match=r"'shelters'.* a file that exists"):
+        command(tmp_path / "streets.geojson", "--people", tmp_path / "people.geojson", "--exits", "shelters")
+
+
+def test_saved_solution_as_input(tmp_path):
+    solve(read(write(tmp_path, TNTP), exits=[7])).save(tmp_path / "plan.json")
+    with pytest.raises(InputError, match="is a saved solution"):
+        command(tmp_path / "plan.json")

@@ -123,6 +123,11 @@ def test_size_of_a_table(tmp_path, unit, count, message):
         read(write(tmp_path, FOLDER | {"arcs.csv": FOLDER["arcs.csv"] + unit * count}))
 
 
+def test_columns_of_a_table_with_no_quotes(tmp_path):
+    with pytest.raises(InputError, match="100,000 columns"):
+        read(write(tmp_path, FOLDER | {"arcs.csv": "," * limits.COLUMNS}))
+
+
 def test_size_of_a_worksheet(tmp_path):
     parts = workbook()
     sheet = "xl/worksheets/sheet2.xml"

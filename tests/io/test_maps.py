@@ -156,3 +156,25 @@ def test_mapinfo_table_is_measured_by_all_its_files(tmp_path, frames):
         tmp_path / "p.tab"
     )
     assert read(frames["streets"], people=tmp_path / "p.tab", exits=frames["exits"]).supply.sum() == 600
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_shapefile_that_names_no_encoding(tmp_path, frames, encoding):
+    frames["streets"].assign(name="Straße").to_file(tmp_path / "streets.shp", encoding=encoding)
+    (tmp_path / "streets.cpg").unlink()
+    network = read(tmp_path / "streets.shp", people=frames["people"], exits=frames["exits"])
+    assert network.names[0] == "Straße"
+
+
+def test_metadata_beside_a_layer_is_passed_over(tmp_path, frames):
+    write(tmp_path, {"a.json": GEOJSON["streets.geojson"], "about.json": '{"licence": "ODbL"}'})
+    layers = {"people": frames["people"], "exits": frames["exits"]}
+    assert read(tmp_path, **layers) == read(frames["streets"], **layers)
+
+
+def test_crs_for_the_streets_leaves_a_table_in_degrees(tmp_path, frames):
+    streets = frames["streets"].to_crs(32635).set_crs(None, allow_override=True)
+    people = write(tmp_path, {"people.csv": "x,y,people\n25.0,60.001,7\n"}) / "people.csv"
+    network = read(streets, people=people, exits=frames["exits"], crs=32635)
+    assert network.supply.sum() == 7
+    assert any("people.csv has no usable CRS" in note for note in network._details.notes)

@@ -137,3 +137,12 @@ def test_tntp_trips_have_decimal_points(tmp_path):
 def test_gmns_demand_with_no_rows_is_not_taken_for_nobody(tmp_path):
     with pytest.raises(InputError, match="holds no trips"):
         read(write(tmp_path, GMNS | {"demand.csv": "o_zone_id,d_zone_id,volume\n"}), exits=[3])
+
+
+@pytest.mark.filterwarnings("error")
+def test_gmns_values_next_to_zero_count_as_zero(tmp_path):
+    def network(zero):
+        files = changed(GMNS, "node.csv", "2,1000,", f"2,{zero},")
+        return read(write(tmp_path, changed(files, "link.csv", "900,36", f"900,{zero}")), exits=[3])
+
+    assert arcs(network("1e-320")) == arcs(network(0))

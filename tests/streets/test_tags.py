@@ -18,6 +18,8 @@ from evacrs._streets import tags
         (tags.width, "['28\\'4\"', \"30'\"]", 8.636, True),
         (tags.width, "2,5 m", 2.5, False),
         (tags.width, "12 feet", 3.6576, False),
+        (tags.width, "3e+00", 3, False),
+        (tags.width, "\uff13 m", 3, False),
         (tags.width, "2-3", 2, True),
         (tags.lanes, "2.0", 2, False),
         (tags.lanes, "['3', '2']", 2, True),

@@ -14,6 +14,7 @@ from evacrs._io.gmns import read_gmns
 from evacrs._io.options import Options
 from evacrs._io.sheet import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, files_in, find_table
 from evacrs._io.sources import is_path, split_layer
+from evacrs._io.text import opening
 from evacrs._io.tntp import is_network_file, is_tntp, read_tntp
 from evacrs._io.write import write_folder
 from evacrs._io.zet import read_zet
@@ -87,6 +88,8 @@ def _read_path(path: Path, layer: str | None, options: Options) -> Network:
     suffix = path.suffix.lower()
     if layer is not None:
         return _read_map(path, layer, options)
+    if '"evacrs-solution"' in opening(path)[:100]:
+        raise InputError(f"{path} is a saved solution: open it with load (evacrs verify)")
     if is_tntp(path):
         return read_tntp(path, options)
     if suffix in TABLE_SUFFIXES and path.stem.lower() in ("arcs", "nodes", "link", "node") and path.is_file():

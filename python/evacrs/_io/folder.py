@@ -40,7 +40,7 @@ NODES: Fields = {
     "supply": ("people", "population", "pop", "persons", "evacuees", "occupants", "count"),
     "exit": ("is_exit", "exits", "sink", "shelter", "safe"),
     "exit_capacity": ("room", "shelter_capacity", "capacity"),
-    "start": ("release", "starts", "start_step", "start_time"),
+    "start": ("release", "starts", "start_step", "start_time", "release_step", "release_time", "delay"),
 }
 SETTINGS: Fields = {"setting": ("key",), "value": ()}
 

@@ -19,20 +19,9 @@ from evacrs._errors import EvacrsError, InputError
 from evacrs._io import limits
 from evacrs._io.gdal_checks import Dataset, checked_dataset, json_features
 from evacrs._io.sheet import files_in
+from evacrs._io.text import opening
 
-_LAYER_SUFFIXES = (
-    ".shp",
-    ".gpkg",
-    ".geojson",
-    ".json",
-    ".fgb",
-    ".gdb",
-    ".gml",
-    ".kml",
-    ".tab",
-    ".mif",
-    ".sqlite",
-)
+_LAYER_SUFFIXES = (".shp", ".gpkg", ".geojson", ".fgb", ".gdb", ".gml", ".kml", ".tab", ".mif", ".sqlite")
 _NAMES = {
     "streets": "street|road|edge|link|line|network|way",
     "people": "people|pop|person|resident|census|home",
@@ -56,7 +45,7 @@ def read_layer(path: Path, layer: str | None, role: str, notes: list[str]) -> Ra
     """Read the layer named, or else the one that suits `role`, from a file or a folder of files."""
     files = [path]
     if path.is_dir() and path.suffix.lower() != ".gdb":
-        files = [file for file in files_in(path) if file.suffix.lower() in _LAYER_SUFFIXES]
+        files = [file for file in files_in(path) if _is_layer(file)]
     with _gdal_errors(path):
         datasets = [checked_dataset(file, notes) for file in files]
         found = [(dataset, name, shape) for dataset in datasets for name, shape in _layers(dataset, layer)]
@@ -70,7 +59,7 @@ def read_layer(path: Path, layer: str | None, role: str, notes: list[str]) -> Ra
                 f"more than it can hold or than the limit of {limits.ROWS:,}"
             )
         try:
-            meta, _, wkb, columns = _read(dataset, name, None)
+            meta, _, wkb, columns = _read(dataset, name, dataset.encoding)
         except UnicodeDecodeError:
             meta, _, wkb, columns = _read(dataset, name, "cp1252")
             notes.append(f"{dataset.path.name} is not UTF-8 and was read as Windows-1252.")
@@ -81,6 +70,12 @@ def read_layer(path: Path, layer: str | None, role: str, notes: list[str]) -> Ra
             raise InputError(f"{label} is damaged: {len(wkb):,} of its {count:,} features can be read")
         geometry = shapely.from_wkb(wkb, on_invalid="ignore")
     return RawLayer(label, meta["crs"], geometry, list(meta["fields"]), columns)
+
+
+def _is_layer(path: Path) -> bool:
+    """Downloads often come with a `.json` of metadata."""
+    suffix = path.suffix.lower()
+    return '"Feature' in opening(path) if suffix == ".json" else suffix in _LAYER_SUFFIXES
 
 
 def _read(dataset: Dataset, layer: str | None, encoding: str | None) -> Any:

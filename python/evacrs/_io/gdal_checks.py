@@ -32,6 +32,8 @@ class Dataset:
     content: str | bytes
     size: int
     options: dict[str, str] = field(default_factory=dict)
+    encoding: str | None = None
+    """The one to try first, where the file names none."""
 
 
 def checked_dataset(path: Path, notes: list[str]) -> Dataset:
@@ -52,8 +54,7 @@ def checked_dataset(path: Path, notes: list[str]) -> Dataset:
         with open_zip(path):
             pass
     if path.suffix.lower() == ".shp":
-        _check_shapefile(path, top, size)
-        return Dataset(path, name, size)
+        return _checked_shapefile(path, top, size)
     start = first_text(top)[:1]
     if start in ("{", "[", "\x1e"):
         return Dataset(path, _checked_json(path, notes), size)
@@ -74,7 +75,7 @@ def _total_size(files: Iterable[Path]) -> int:
     return sum(limits.checked_size(file, limits.FILE_BYTES) for file in files if file.is_file())
 
 
-def _check_shapefile(path: Path, top: bytes, size: int) -> None:
+def _checked_shapefile(path: Path, top: bytes, size: int) -> Dataset:
     """GDAL reads what it can of a Shapefile with a part missing or cut short, and drops the rest."""
     parts = _parts(path)
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
@@ -82,12 +83,15 @@ def _check_shapefile(path: Path, top: bytes, size: int) -> None:
     shapes = (limits.checked_size(parts[".shx"], limits.FILE_BYTES) - 100) // 8
     table_size = limits.checked_size(parts[".dbf"], limits.FILE_BYTES)
     with parts[".dbf"].open("rb") as file:
-        table = file.read(12)
+        table = file.read(32)
     rows, header, row = (int.from_bytes(table[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12)))
     if 2 * int.from_bytes(top[24:28], "big") > size or header + rows * row > table_size or rows != shapes:
         raise InputError(
             f"{path} is cut short or its parts do not belong together: {shapes:,} shapes and {rows:,} rows"
         )
+    # With no .cpg and no code page in the table's header, GDAL would take UTF-8 for Latin-1.
+    unnamed = ".cpg" not in parts and not any(table[29:30])
+    return Dataset(path, str(path.absolute()), size, encoding="utf-8" if unnamed else None)
 
 
 def json_features(content: str | bytes) -> int:

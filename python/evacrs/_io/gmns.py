@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from evacrs._errors import InputError
-from evacrs._io.gmns_units import Units, link_metres, read_units
+from evacrs._io.gmns_units import NEGLIGIBLE, Units, link_metres, read_units
 from evacrs._io.header import Fields
 from evacrs._io.ids import node_indices, numbered
 from evacrs._io.model import MODEL_OPTIONS, Model, model_network
@@ -122,7 +122,7 @@ def _usable(links: Table, mode: str, notes: list[str]) -> Mask:
 def _stated(links: Table, name: str) -> Floats:
     """NaN for a blank or a 0, which models use alike for an unknown value."""
     values = links.floats(name, blank=math.nan)
-    return np.where(values > 0, values, math.nan)
+    return np.where(values > NEGLIGIBLE, values, math.nan)
 
 
 def _driving(links: Table, units: Units, options: Options, notes: list[str]) -> tuple[Floats, Floats]:

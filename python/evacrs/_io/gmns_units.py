@@ -13,6 +13,8 @@ from evacrs._io.table import Table, read_table
 from evacrs._streets.inputs import Floats, note
 from evacrs._streets.tags import KMH, METRES
 
+NEGLIGIBLE = 1e-9
+"""A smaller value counts as 0, since dividing by it can overflow."""
 _EARTH_RADIUS = 6_371_000
 _IMPLAUSIBLE_LINK = 20
 """No network's middling link is this many miles or kilometres long."""
@@ -54,7 +56,7 @@ def link_metres(links: Table, start: Floats, end: Floats, units: Units, notes: l
     length = links.floats("length", blank=math.nan)
     straight, degrees = _straight(start, end)
     missing = np.isnan(length)
-    both = (straight > 0) & (length > 0)
+    both = (straight > NEGLIGIBLE) & (length > 0)
     ratio = float(np.median(length[both] / straight[both])) if both.any() else math.nan
     typical = float(np.median(length[~missing])) if not missing.all() else math.nan
     unit = units.long

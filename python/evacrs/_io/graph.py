@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import shapely
 
+from evacrs._columns import show
 from evacrs._errors import InputError
 from evacrs._io.frames import cell_text
-from evacrs._io.table import shown
 from evacrs._io.wkt import Point, parse_line
 from evacrs._streets import tags
 from evacrs._streets.frame import crs_text
@@ -98,7 +98,7 @@ def _shape(graph: Graph, tail: Hashable, head: Hashable, data: dict[str, Any]) -
     try:
         return parse_line(text) if tags.items(text := cell_text(geometry)) else []
     except ValueError:
-        raise InputError(f"{graph.label}, edge {tail} -> {head}: {shown(text)} is not a valid line") from None
+        raise InputError(f"{graph.label}, edge {tail} -> {head}: {show(text)} is not a valid line") from None
 
 
 def _number(value: Any, place: str, *, signed: bool) -> float:
@@ -108,7 +108,7 @@ def _number(value: Any, place: str, *, signed: bool) -> float:
     except ValueError:
         number = math.inf
     if math.isinf(number) or (number < 0 and not signed):
-        raise InputError(f"{place} is {shown(cell_text(value))}, not a {'' if signed else 'positive '}number")
+        raise InputError(f"{place} is {show(cell_text(value))}, not a {'' if signed else 'positive '}number")
     return number
 
 

@@ -10,8 +10,9 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._columns import show
 from evacrs._io.header import key
-from evacrs._io.table import Table, shown
+from evacrs._io.table import Table
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,37}")
 
@@ -46,7 +47,7 @@ def node_indices(table: Table, name: str, index: Mapping[str, int], where: str) 
         found[row] = respelled.get(_as_shown(ids[row]), -1)
         if found[row] < 0:
             wanted = _alike(ids[row])
-            alike = next((f"; it has {shown(node)}" for node in index if _alike(node) == wanted), "")
+            alike = next((f"; it has {show(node)}" for node in index if _alike(node) == wanted), "")
             table.refuse(row, name, f"is not a node of {where}{alike}")
     return found
 

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from evacrs._columns import show
 from evacrs._errors import InputError
 from evacrs._io.header import TIME_UNITS, Fields, key, spellings, stated_unit
 from evacrs._io.ids import node_indices
@@ -92,8 +93,8 @@ def layer_places(layer: Layer, role: str, lines: Lines, assumptions: list[str], 
     if layer.geometry is None and "node" in table and not POSITION.keys() & table.cells.keys():
         if len(table) and not lines.ids:
             raise InputError(
-                f"{table.label} gives no coordinates, and the streets have no node ids to go by. "
-                "Give a layer, Shapely points or a table with x and y"
+                f"{table.label} has {show(table.text('node')[0])} and no coordinates, but the streets have "
+                "no node ids. Give a file that exists, a layer, Shapely points or a table with x and y"
             )
         index = {str(node): vertex for vertex, node in enumerate(lines.ids)}
         vertices = node_indices(table, "node", index, lines.label)

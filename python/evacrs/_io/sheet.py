@@ -22,6 +22,7 @@ HEADER_ROWS = 100
 
 _DELIMITERS = ",;\t|"
 _SAMPLED_CHARACTERS = 32_768
+_TOO_WIDE = f"more than the limit of {limits.COLUMNS:,} columns"
 
 Rows = Sequence[Sequence[str]]
 
@@ -48,9 +49,9 @@ class Block(Sequence[Sequence[str]]):
             return None
         lines = text.rstrip("\n").split("\n")
         widths = set(map(str.count, lines, itertools.repeat(delimiter)))
-        if len(widths) > 1 or (width := widths.pop() + 1) > limits.COLUMNS:
-            return None
-        return cls(delimiter.join(lines).split(delimiter), width)
+        if max(widths) >= limits.COLUMNS:
+            raise csv.Error(_TOO_WIDE)
+        return cls(delimiter.join(lines).split(delimiter), widths.pop() + 1) if len(widths) == 1 else None
 
     def column(self, index: int) -> list[str]:
         return list(map(str.strip, self.cells[index :: self.width]))
@@ -83,8 +84,11 @@ def read_sheet(
     csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS))
     top = [line[0][:_SAMPLED_CHARACTERS] for line in itertools.islice(re.finditer(r".+", text), HEADER_ROWS)]
     delimiter = max(_DELIMITERS, key=lambda candidate: fit(_sample(top, candidate)))
-    if block := Block.of(text, delimiter):
-        return Sheet(str(path), block, delimiter)
+    try:
+        if block := Block.of(text, delimiter):
+            return Sheet(str(path), block, delimiter)
+    except csv.Error as error:
+        raise InputError(f"{path} has {error}") from None
     rows: list[list[str]] = []
     try:
         rows.extend(_split(io.StringIO(text), delimiter, strict=False))
@@ -116,7 +120,7 @@ def files_in(folder: Path) -> list[Path]:
 def _split(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterable[list[str]]:
     for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict):
         if len(row) > limits.COLUMNS:
-            raise csv.Error(f"more than the limit of {limits.COLUMNS:,} columns")
+            raise csv.Error(_TOO_WIDE)
         yield row
 
 

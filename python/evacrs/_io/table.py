@@ -15,6 +15,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._columns import show
 from evacrs._errors import InputError
 from evacrs._io.header import Fields, header_fit, known_keys, match_columns
 from evacrs._io.numbers import Number, parse_number, parse_plain, proven_decimal_marks
@@ -52,7 +53,7 @@ class Table:
 
     def refuse(self, row: int, name: str, problem: str) -> NoReturn:
         cell = self.cells[name][row]
-        value = shown(cell) if cell else "the empty cell"
+        value = show(cell) if cell else "the empty cell"
         raise InputError(f"{self.place(row)}, column {self.column(row, name)}: {value} {problem}")
 
     @property
@@ -61,7 +62,7 @@ class Table:
         return os.path.basename(self.label)
 
     def listed(self) -> str:
-        return ", ".join(map(shown, [*self.headers.values(), *self.unused][:30])) or "none"
+        return ", ".join(map(show, [*self.headers.values(), *self.unused][:30])) or "none"
 
     def require(self, *names: str) -> None:
         if missing := [name for name in names if name not in self]:
@@ -219,10 +220,6 @@ def _ends_in_sum(table: Table) -> bool:
             if last and math.isclose(sum(parts), last, rel_tol=1e-6):
                 return True
     return False
-
-
-def shown(cell: str) -> str:
-    return repr(cell if len(cell) <= 40 else cell[:37] + "...")
 
 
 def _data_rows(sheet: Sheet, body: Sequence[int], width: int) -> list[int]:

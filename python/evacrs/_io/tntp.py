@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from evacrs._columns import show
 from evacrs._errors import InputError
 from evacrs._io.header import TIME_UNITS, key
 from evacrs._io.ids import node_indices
@@ -17,10 +18,11 @@ from evacrs._io.model import MODEL_OPTIONS, Model, model_network
 from evacrs._io.options import Options
 from evacrs._io.sheet import files_in
 from evacrs._io.sources import is_path, split_layer
-from evacrs._io.table import Table, records_table, shown
+from evacrs._io.table import Table, records_table
 from evacrs._io.text import opening, read_text
 from evacrs._network import Network
-from evacrs._streets.inputs import Floats, counted, note
+from evacrs._streets.inputs import Floats, note
+from evacrs._words import count
 
 STEP = 30.0
 
@@ -109,7 +111,7 @@ def _declared(path: Path, file: _File, name: str, default: float) -> float:
     if not text:
         return default
     if not re.fullmatch(r"[0-9]{1,30}(\.[0-9]*)?([eE][+-]?[0-9]{1,2})?", text):
-        raise InputError(f"{path}: <{name}> is {shown(text)}, not a number")
+        raise InputError(f"{path}: <{name}> is {show(text)}, not a number")
     return float(text)
 
 
@@ -167,7 +169,7 @@ def _trips(path: Path, index: dict[str, int], notes: list[str]) -> Floats:
         cells = line.replace(":", " : ").replace(";", " ").split()
         if not origin or len(cells) % 3 or set(cells[1::3]) - {":"}:
             raise InputError(
-                f"{path}, row {number}: expected 'Origin n' or 'zone : trips;', not {shown(line)}"
+                f"{path}, row {number}: expected 'Origin n' or 'zone : trips;', not {show(line)}"
             )
         amounts += cells[2::3]
         origins += [origin] * (len(cells) // 3)
@@ -180,5 +182,5 @@ def _trips(path: Path, index: dict[str, int], notes: list[str]) -> Floats:
     if not math.isclose(
         declared := _declared(path, file, "TOTAL OD FLOW", trips.sum()), trips.sum(), rel_tol=1e-4
     ):
-        notes.append(f"{path.name} declares {counted(declared)} trips but holds {counted(trips.sum())}.")
+        notes.append(f"{path.name} declares {count(declared)} trips but holds {count(trips.sum())}.")
     return np.bincount(nodes, trips[trips > 0], len(index)).astype(np.float64)

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from evacrs._columns import show
 from evacrs._details import Details
 from evacrs._errors import InputError
 from evacrs._io.ids import node_indices, numbered, typed_ids
 from evacrs._io.options import Options, stated_step
-from evacrs._io.table import records_table, shown
+from evacrs._io.table import records_table
 from evacrs._io.text import read_text
 from evacrs._network import Network
 
@@ -39,7 +40,7 @@ def read_zet(path: Path, options: Options) -> Network:
         if cells and (kind := cells[0].upper()) not in _HEADERS:
             if kind not in records:
                 raise InputError(
-                    f"{path}, row {number}: {shown(cells[0])} is none of ZET's N, TIME, V, S, T and E"
+                    f"{path}, row {number}: {show(cells[0])} is none of ZET's N, TIME, V, S, T and E"
                 )
             records[kind].append((number, cells))
     nodes, sources, sinks, arcs = (records_table(path, records[kind], _RECORDS[kind]) for kind in _RECORDS)

@@ -56,9 +56,10 @@ class Frame:
         if not len(places.geometry):
             return places
         points, feature = shapely.get_coordinates(places.geometry, return_index=True)
-        stated = _believed(places.crs, points) or self._given
+        own = _believed(places.crs, points)
+        stated = own or self._given
         candidates: list[str | None] = (
-            [None] if self.crs is None else [stated] if stated else [self.crs, DEGREES]
+            [None] if self.crs is None else [own] if own else [stated or self.crs, DEGREES]
         )
         for crs in candidates:
             moved = self._moved(points, crs)
@@ -75,7 +76,7 @@ class Frame:
             if near.any():
                 if lost := feature[~np.isfinite(moved).all(axis=1)].tolist():
                     raise InputError(f"{places.place(lost[0])}: its coordinates are not valid in {crs}")
-                if not stated and crs:
+                if crs and crs != stated:
                     self._notes.append(
                         f"{_no_crs(places.label, len(near), 'features')}; taken as {_name(crs)}."
                     )

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._words import count
+
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -59,10 +61,6 @@ class Places:
     """Set where the places were given as node ids of the streets."""
 
 
-def note(notes: list[str], what: str, count: Any, after: str = "") -> None:
-    if count:
-        notes.append(f"{what}: {counted(count)}{after}.")
-
-
-def counted(count: Any) -> str:
-    return f"{float(count):,.3f}".rstrip("0").rstrip(".")
+def note(notes: list[str], what: str, amount: Any, after: str = "") -> None:
+    if amount:
+        notes.append(f"{what}: {count(amount)}{after}.")

@@ -11,10 +11,11 @@ import shapely
 from evacrs._errors import InputError
 from evacrs._streets.draft import LONG_SNAP, Draft
 from evacrs._streets.exits import is_area
-from evacrs._streets.inputs import Floats, Indices, Mask, Places, counted, note
+from evacrs._streets.inputs import Floats, Indices, Mask, Places, note
 from evacrs._streets.segments import Nearest, Segments
 from evacrs._streets.steps import thousandths
 from evacrs._streets.topology import SPACING, leading_to, pieces
+from evacrs._words import count
 
 
 class Crowd(NamedTuple):
@@ -111,7 +112,7 @@ def snap(draft: Draft, crowd: Crowd, shelter: Indices, people: Places) -> None:
         raise InputError(
             f"{people.place(int(crowd.feature[far][0]))}: the nearest street is "
             f"{near.distance[far][0]:,.0f} m away. People further off than max_snap (--max-snap), "
-            f"{draft.max_snap:g} m: {counted(crowd.amount[far].sum())}. "
+            f"{draft.max_snap:g} m: {count(crowd.amount[far].sum())}. "
             "Check their coordinates, extend the map or raise max_snap"
         )
     _move_to_usable(draft, crowd, near)
