@@ -52,6 +52,7 @@ JSON_VALUES = [
 ]
 _TOKEN = re.compile(rb"[\w.+-]+|.", re.DOTALL)
 _HANG_SECONDS = 60
+_MOST_BYTES = 200_000
 
 
 def damaged(data, rng):
@@ -72,7 +73,7 @@ def damaged(data, rng):
             parts[at] = rng.randbytes(1) + parts[at][1:]
         else:
             del parts[at:]
-        data = b"".join(parts)
+        data = b"".join(parts)[:_MOST_BYTES]
     return data
 
 
