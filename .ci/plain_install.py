@@ -26,6 +26,8 @@ assert not any(map(find_spec, ["geopandas", "matplotlib", "pandas", "scipy"])), 
 assert set(metadata("evacrs").get_all("Provides-Extra")) == {"geo", "plot", "all"}
 
 print(command("demo", "--out", "demo.json"))
+command("demo", "--report", "demo.html")
+assert "Market Bridge" in Path("demo.html").read_text(encoding="utf-8")
 print(command("verify", "demo.json"))
 assert json.loads(command("demo", "--json"))["time"] == evacrs.load("demo.json").time > 0
 assert evacrs.solve(evacrs.Grid([[0, 1], [1, 6]], sink=(0, 0))).time == 4

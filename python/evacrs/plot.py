@@ -84,9 +84,9 @@ def bottlenecks(solution: Solution, *, ax: Axes | None = None) -> Axes:
     scene = _scene(solution, "bottlenecks")
     sketch, even = Sketch(scene, axes(ax)), np.ones(len(scene.carried))
     sketch.arcs(np.flatnonzero(scene.carried), scene.carried, palette.COLOURS["faint"], "In use")
-    sketch.nodes(scene.behind, scene.people, palette.COLOURS["queue"], "Those who set the time")
+    sketch.nodes(scene.behind, scene.people, palette.COLOURS["queue"], "Held back")
     sketch.arcs(scene.bottlenecks, even, palette.COLOURS["full"], "Bottleneck")
-    sketch.arcs(scene.longest_way, even, palette.COLOURS["full"], "Way of the last to arrive")
+    sketch.arcs(scene.longest_way, even, palette.COLOURS["full"], "Longest way")
     sketch.number_bottlenecks()
     return sketch.finish()
 

@@ -59,7 +59,7 @@ def _solve_and_tell(network: Network | Grid, args: argparse.Namespace) -> None:
     if args.report is not None:
         report(solution, args.report, title=args.title)
     if args.export is not None:
-        export(solution, args.export)
+        print(f"Wrote {plain(', '.join(map(str, export(solution, args.export))))}.", file=sys.stderr)
     if args.json and isinstance(network, Network):
         _warn_of_notes(network)
     print(json.dumps(digest(solution)) if args.json else solution.summary())

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from evacrs import _summary
+from evacrs import _bottlenecks
 from evacrs._report import grids
 from evacrs._report.labels import in_minutes, street_name
 from evacrs._report.scene import Scene
@@ -18,8 +18,13 @@ _CAUSES = {
     "congestion": "{people} must pass {bottlenecks}. To finish sooner they need more capacity there, "
     "a shorter way, or an exit on their side.",
     "late start": "{people} cannot set off soon enough to be out earlier.",
-    "closure": "{people} cannot be out sooner, because a way that they need is closed for part of the time.",
+    "closure": "{people} cannot all be out sooner, because a way that they need is not always open.",
     "shelter room": "The exits that {people} could reach sooner have too little room for them all.",
+}
+_OBSTACLES = {
+    "distance": "They have no way to an exit{in_time}.",
+    "congestion": "The queues are too long.",
+    "late start": "They set off too late.",
 }
 
 
@@ -28,7 +33,9 @@ def headline(scene: Scene) -> tuple[str, str]:
     solution = scene.solution
     how_long = in_minutes(solution.time, scene.network.step)
     if not scene.left:
-        return ("Everyone can be safe in" if solution.time else "Nobody has to wait or travel:"), how_long
+        return (
+            "Everyone can be safe in" if solution.time else "Nobody has to move, so the time is"
+        ), how_long
     if not solution.evacuated:
         return f"Of {counted(scene.everyone, scene.unit)},", "none can get out"
     return f"{count(solution.evacuated)} of {counted(scene.everyone, scene.unit)} can be safe in", how_long
@@ -83,9 +90,16 @@ def longest_way(scene: Scene) -> str:
 
 
 def why_stranded(scene: Scene) -> str:
-    if scene.has_plan:
-        return _summary.who_is_left(scene.solution)
-    return f"{counted(scene.left, scene.unit)} cannot get out. The plan is too large to say where."
+    solution, network = scene.solution, scene.network
+    found = _bottlenecks.of_limit(network, solution._answer)
+    reasons = []
+    if exits := [scene.id_name(node, "exit") for node in found.full_exits]:
+        reasons.append(f"There is too little room at {some(exits, len(exits))}.")
+    if streets := dict.fromkeys(next(filter(None, scene.arc_name(arc))) for arc in found.closures):
+        reasons.append(f"A closure cuts them off at {some(streets, len(streets), separator='; ')}.")
+    by_when = "" if solution.deadline is None else f" by {moment(solution.deadline, network.step)}"
+    why = " ".join(reasons) or _OBSTACLES[found.cause].format(in_time=by_when and " that is short enough")
+    return f"{counted(scene.left, scene.unit)} cannot get out{by_when}. {why}"
 
 
 def claims(scene: Scene) -> list[str]:

@@ -11,7 +11,9 @@ from evacrs._scaling import unscale
 from evacrs._solution import Solution
 
 MOST_CELLS = 40_000
-"""A larger grid is drawn in blocks, and neither its arcs nor its plan are built."""
+"""A larger grid is drawn in blocks."""
+_MOST_CHECKED_CELLS = 300_000
+"""To check a grid is to build its arcs and its plan, at about 1 KB a cell."""
 _BLOCKS_A_SIDE = 150
 
 
@@ -25,6 +27,10 @@ def block_size(solution: Solution) -> int:
     if not isinstance(solution, GridSolution) or solution._grid.supply.size <= MOST_CELLS:
         return 1
     return -(-int(max(solution._grid.supply.shape)) // _BLOCKS_A_SIDE)
+
+
+def is_too_large_to_check(solution: Solution) -> bool:
+    return isinstance(solution, GridSolution) and solution._grid.supply.size > _MOST_CHECKED_CELLS
 
 
 def in_blocks(grid: Grid, block: int) -> Network:

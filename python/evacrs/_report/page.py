@@ -62,7 +62,7 @@ def page(solution: Solution, title: str) -> str:
 
 def _is_verified(solution: Solution) -> bool:
     """False only if the plan is too large to check. A fault raises."""
-    if grids.block_size(solution) > 1:
+    if grids.is_too_large_to_check(solution):
         return False
     try:
         verify(solution.network, solution)

@@ -109,7 +109,10 @@ def _frame_columns(scene: Scene, played: Timeline) -> dict[str, NDArray[Any]]:
 
 
 def _frame_labels(scene: Scene, played: Timeline) -> dict[str, Any]:
+    safe = played.totals["safe"]
     return {
+        # The page opens and prints at a busy moment.
+        "opening": min(len(safe) // 4, int(np.searchsorted(safe, 0.75 * safe[0] + 0.25 * safe[-1]))),
         "clock": [moment(step, scene.network.step) for step in played.steps.tolist()],
         "per": _steps_per_rate(scene)[0],
         "widest": float(f"{played.flow.max(initial=0) * _steps_per_rate(scene)[1]:.3g}"),

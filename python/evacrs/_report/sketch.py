@@ -71,8 +71,8 @@ class Sketch:
 
     def finish(self, *, exits_in_colour: bool = False) -> Axes:
         scene, ax, goals = self._scene, self._ax, self._scene.goals
-        if len(left := np.flatnonzero(scene.stranded)):
-            self._marks(left, s=25 * self._boldness**2, c=COLOURS["ink"], marker="x")
+        if len(stranded := np.flatnonzero(scene.stranded)):
+            self._marks(stranded, s=25 * self._boldness**2, c=COLOURS["ink"], marker="x")
             self._key("Left behind", color=COLOURS["ink"], marker="x", linestyle="")
         colour = self.goal_colours(goals.mark_row) if exits_in_colour else COLOURS["ink"]
         if len(goals.mark_node):
@@ -86,13 +86,21 @@ class Sketch:
                 "Way out" if goals.are_ways_in else "Exit", color=COLOURS["ink"], marker="s", linestyle=""
             )
 
-        low, high = scene.extent
-        margin = (high - low).max() * np.array([0.08, 0.05])
-        ax.set(xlim=(low[0] - margin[0], high[0] + margin[0]), ylim=(low[1] - margin[1], high[1] + margin[1]))
+        (left, bottom), (right, top) = scene.extent
+        span = max(right - left, top - bottom)
+        # The legend gets a strip inside the axes: outside them, a figure's layout may cut it off.
+        ax.set(xlim=(left - 0.08 * span, right + 0.1 * span), ylim=(bottom - 0.15 * span, top + 0.05 * span))
         ax.set_aspect(scene.layout.ground.aspect)
         ax.set_axis_off()
         if self._keys:
-            ax.legend(handles=self._keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
+            ax.legend(
+                handles=self._keys,
+                loc="lower right",
+                ncols=2,
+                fontsize="small",
+                columnspacing=1,
+                edgecolor="none",
+            )
         return ax
 
     def _lines(self, arcs: Indices, colour: Any, width: Any) -> None:

@@ -1,6 +1,5 @@
 // The part of the map that is in view, and the mouse, fingers and keys that move it.
 
-const MARGIN = 22;
 const PAN_KEYS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const ZOOM_KEYS = { "+": 1.6, "=": 1.6, "-": 1 / 1.6 };
 
@@ -14,8 +13,9 @@ class Camera {
   }
 
   get scale() {
-    const room = (pixels) => Math.max(pixels - 2 * MARGIN, 1);
-    return this.zoom * Math.min(room(this.width) / this.home.size[0], room(this.height) / this.home.size[1]);
+    // The margins at the sides leave room for the buttons.
+    const [width, height] = [Math.max(this.width - 120, 0.8 * this.width), 0.93 * this.height];
+    return this.zoom * Math.min(width / this.home.size[0], height / this.home.size[1]);
   }
 
   toScreen([x, y]) {

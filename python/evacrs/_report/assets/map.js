@@ -1,6 +1,7 @@
 // One map on the page: a canvas, its camera and its buttons.
 
 const PRINT_WIDTH = 520;
+const MOST_CAPTIONS = 30;
 
 class MapFigure {
   frame = 0;
@@ -50,6 +51,7 @@ class MapFigure {
     const pen = new Pen(Object.assign(canvas, pixels), camera, density);
     pen.ink.drawImage(ground, 0, 0, pixels.width / density, pixels.height / density);
     this.view.draw(pen, this.frame);
+    if (nodeCount <= MOST_CAPTIONS) nodeNames.forEach((name, node) => pen.caption(node, name));
     pen.scaleBar();
     // A finger scrolls the page until there is somewhere to pan to.
     canvas.style.touchAction = camera.zoom > 1 ? "none" : "pan-y";

@@ -87,7 +87,7 @@ class Pen {
     ink.arc(x, y, radius, 0, 2 * Math.PI);
     Object.assign(ink, { fillStyle: fill, strokeStyle: edge, lineWidth: Math.min(radius / 4, 1) });
     ink.fill();
-    if (radius > 1.5) ink.stroke();
+    if (radius > 2.5) ink.stroke();
   }
 
   square(node, side, fill) {
@@ -104,8 +104,20 @@ class Pen {
       ink.moveTo(x - reach, y - way * reach);
       ink.lineTo(x + reach, y + way * reach);
     }
+    Object.assign(ink, { strokeStyle: "white", lineWidth: reach });
+    ink.stroke();
     Object.assign(ink, { strokeStyle: colours.ink, lineWidth: reach / 2 });
     ink.stroke();
+  }
+
+  caption(node, text) {
+    const [x, y] = [this.x(columns.xy, node), this.y(columns.xy, node) + 13];
+    if (!this.sees(x, y)) return;
+    const { ink } = this;
+    Object.assign(ink, { font: `12px ${FONT}`, textAlign: "center", textBaseline: "top", lineWidth: 3 });
+    Object.assign(ink, { fillStyle: colours.ink, strokeStyle: "white" });
+    ink.strokeText(text, x, y, 110);
+    ink.fillText(text, x, y, 110);
   }
 
   polygon(points, fill) {
@@ -148,11 +160,11 @@ class Pen {
     const most = (110 / this.scale) * data.metres;
     const power = 10 ** Math.floor(Math.log10(most));
     const metres = [5, 2, 1].map((digit) => digit * power).find((round) => round <= most);
-    const [length, y] = [(metres / data.metres) * this.scale, this.camera.height - 12];
+    const [length, x, y] = [(metres / data.metres) * this.scale, this.camera.width - 12, this.camera.height - 12];
     const { ink } = this;
-    Object.assign(ink, { font: `12px ${FONT}`, textAlign: "left", textBaseline: "bottom" });
+    Object.assign(ink, { font: `12px ${FONT}`, textAlign: "right", textBaseline: "bottom" });
     ink.fillStyle = colours.ink;
-    ink.fillRect(12, y, length, 2);
-    ink.fillText(metres < 1000 ? `${+metres.toPrecision(1)} m` : `${metres / 1000} km`, 12, y - 3);
+    ink.fillRect(x - length, y, length, 2);
+    ink.fillText(metres < 1000 ? `${+metres.toPrecision(1)} m` : `${metres / 1000} km`, x, y - 3);
   }
 }

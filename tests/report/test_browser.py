@@ -1,0 +1,154 @@
+"""The report in headless Chromium."""
+
+import re
+
+import pytest
+
+import evacrs
+from report.situations import HOSTILE, SITUATIONS, hostile, mapped
+
+SETTLE = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+COLOURS_USED = """(canvas) => {
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    return new Set(new Uint32Array(data.buffer)).size;
+}"""
+
+
+@pytest.fixture(scope="module")
+def town():
+    return evacrs.solve(evacrs.demo())
+
+
+def picture(page, view="playback"):
+    page.evaluate(SETTLE)
+    return hash(page.locator(f"[data-view={view}] canvas").evaluate("(canvas) => canvas.toDataURL()"))
+
+
+def total(page, state):
+    return int(page.inner_text(f"[data-total={state}]").replace(",", ""))
+
+
+def is_wider_than_the_window(page):
+    return page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+
+@pytest.mark.parametrize("name", SITUATIONS)
+def test_every_kind_of_solution_is_drawn(show, name):
+    make, words = SITUATIONS[name]
+    page = show(make())
+    text = page.inner_text("body")
+    assert words in text
+    assert not re.search(r"\b(nan|NaN|None|inf|undefined)\b", text)
+    assert page.locator("canvas").count() > 0
+    for canvas in page.locator("canvas").all():
+        assert canvas.evaluate(COLOURS_USED) > 3
+        canvas.hover()
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert not is_wider_than_the_window(page)
+
+
+def test_the_slider_changes_the_map_and_the_counts(show, town):
+    page, pictures = show(town), set()
+    last = int(page.get_attribute("#time", "max"))
+    for frame in (0, last // 3, 2 * last // 3, last):
+        page.fill("#time", str(frame))
+        pictures.add(picture(page))
+        assert sum(total(page, state) for state in ("safe", "moving", "waiting")) == town.evacuated
+        assert total(page, "safe") == town.arrivals()[: frame * town.time // last + 1].sum()
+    assert len(pictures) == 4
+
+
+def test_play_runs_to_the_end(show):
+    page = show(evacrs.solve(mapped(supply={"lobby": 9})))
+    page.click("#play")
+    page.wait_for_selector("[data-total=safe]:text-is('9')")
+    page.wait_for_selector("#play:text-is('Play')")
+
+
+def test_the_keyboard_alone_works_the_map(show, town):
+    page = show(town)
+
+    def tab_to(selector):
+        for _ in range(10):
+            page.keyboard.press("Tab")
+            if page.locator(f"{selector}:focus").count():
+                return
+        pytest.fail(f"Tab does not reach {selector}")
+
+    tab_to("#time")
+    before = picture(page)
+    page.keyboard.press("Home")
+    page.keyboard.press("ArrowRight")
+    assert page.get_attribute("#time", "aria-valuetext") == "10 s"
+    seen = [before, picture(page)]
+    tab_to("canvas")
+    for key in ("+", "ArrowLeft", "ArrowDown", "-"):
+        page.keyboard.press(key)
+        seen.append(picture(page))
+    assert len(set(seen)) == len(seen)
+    page.keyboard.press("0")
+    assert picture(page) == seen[1]
+
+    tab_to("[data-pin]")
+    before = picture(page, "limits")
+    page.keyboard.press("Enter")
+    assert picture(page, "limits") != before
+
+
+def test_the_mouse_pans_and_zooms(show, town):
+    page = show(town)
+    seen = [picture(page)]
+    page.mouse.move(400, 700)
+    page.mouse.down()
+    page.mouse.move(460, 740)
+    page.mouse.up()
+    seen.append(picture(page))
+    page.mouse.wheel(0, -120)
+    seen.append(picture(page))
+    page.get_by_label("Zoom in").first.click()
+    seen.append(picture(page))
+    assert len(set(seen)) == 4
+    page.get_by_label("Reset the view").first.click()
+    assert picture(page) == seen[0]
+
+
+def test_a_bottleneck_is_found_on_the_map_by_its_name(show, town):
+    page = show(town)
+    name = town.network.names[town.bottlenecks()["arc"][0]]
+    assert name in page.inner_text("#bottlenecks tbody tr")
+    page.click("[data-pin='0']")
+    page.hover("[data-view=limits] canvas")
+    assert page.inner_text("[data-view=limits] .tip").startswith(f"{name}\nIn all: ")
+
+
+@pytest.mark.parametrize("text", HOSTILE)
+def test_users_text_stays_text(show, text):
+    page = show(hostile(text), title=text)
+    assert page.title() == text
+    for part in ("header", "#bottlenecks table", "#catchments table", "#exits", "#notes"):
+        assert text in page.inner_text(part)
+    page.click("[data-pin='0']")
+    page.hover("[data-view=limits] canvas")
+    assert page.inner_text("[data-view=limits] .tip").startswith(text)
+    assert page.locator("#injected").count() == 0
+    assert page.locator("script").count() == 2
+
+
+def test_it_prints_on_a_few_pages_with_its_maps_and_no_controls(show, town):
+    page = show(town)
+    before = picture(page)
+    pdf = page.pdf(format="A4")
+    assert 2 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 4
+    assert pdf.count(b"/Subtype /Image") >= page.locator("canvas").count()
+    assert picture(page) == before
+    page.emulate_media(media="print")
+    assert not page.is_visible("#time")
+
+
+def test_padang_fits_in_10_mb(show, data, tmp_path):
+    page = show(evacrs.solve(evacrs.read(data / "networks" / "padang", step=10)))
+    assert page.inner_text("h1") == "Everyone can be safe in 54 minutes 20 seconds"
+    assert (tmp_path / "report.html").stat().st_size < 10**7
+    before = picture(page)
+    page.fill("#time", "5")
+    assert picture(page) != before
