@@ -35,7 +35,9 @@ def expand(network: evacrs.Network, horizon: int) -> Expansion:
     """
     count = len(network.nodes)
     position = {node: index for index, node in enumerate(network.nodes)}
-    tail, head = (np.array([position[node] for node in ends.tolist()]) for ends in (network.tail, network.head))
+    tail, head = (
+        np.array([position[node] for node in ends.tolist()]) for ends in (network.tail, network.head)
+    )
     is_exit = np.isin(np.arange(count), [position[node] for node in network.exits])
     useful = (network.capacity > 0) & (tail != head) & ~is_exit[tail]
     tail, head, transit = tail[useful], head[useful], network.transit[useful]
@@ -64,7 +66,9 @@ def _distances(count: int, tail: Whole, head: Whole, transit: Whole, starts: Who
     # A sparse matrix would add parallel arcs up, so only the shortest of each is kept.
     order = np.lexsort((transit, head, tail))
     shortest = order[np.unique((tail * count + head)[order], return_index=True)[1]]
-    graph = coo_array((transit[shortest].astype(float), (tail[shortest], head[shortest])), shape=(count, count))
+    graph = coo_array(
+        (transit[shortest].astype(float), (tail[shortest], head[shortest])), shape=(count, count)
+    )
     return np.minimum(dijkstra(graph.tocsr(), indices=starts, min_only=True), most).astype(np.int64)
 
 
@@ -86,7 +90,9 @@ def or_tools_seconds(graph: Expansion) -> float:
 
 
 def pseudoflow_seconds(graph: Expansion) -> float:
-    solver = thinhpf.hpf(graph.node_count, len(graph.tail), capacity_type="int32", label_order="hf", root_order="fifo")
+    solver = thinhpf.hpf(
+        graph.node_count, len(graph.tail), capacity_type="int32", label_order="hf", root_order="fifo"
+    )
     solver.add_node(graph.node_count)
     solver.set_source(SOURCE)
     solver.set_sink(SINK)
