@@ -11,7 +11,7 @@ def browser():
     if program is None:
         pytest.skip("the report is tested in Chromium, which is not on the path")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
 
 
 @pytest.fixture

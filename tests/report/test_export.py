@@ -110,6 +110,26 @@ def test_a_failure_in_the_last_table_leaves_the_old_files(tmp_path, monkeypatch,
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == old
 
 
+@pytest.mark.parametrize("suffix", [".geojson", ".csv"])
+def test_a_disk_that_fills_at_the_last_byte_is_noticed(tmp_path, suffix):
+    resource, solution = pytest.importorskip("resource"), evacrs.solve(evacrs.demo())
+    old = {file: file.read_bytes() for file in evacrs.export(solution, tmp_path / f"p{suffix}")}
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(old[tmp_path / f"p_arcs{suffix}"]) - 1, limits[1]))
+    try:
+        with pytest.raises(evacrs.InputError, match=r"p_arcs.*too large"):
+            evacrs.export(solution, tmp_path / f"p{suffix}")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == old
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", 'LOCAL_CS["floor",UNIT["metre",1]]'])
+def test_geojson_refuses_coordinates_that_are_nowhere_on_earth(tmp_path, crs):
+    with pytest.raises(evacrs.InputError, match="do not convert"):
+        evacrs.export(evacrs.solve(mapped(crs=crs)), tmp_path / "p.geojson")
+
+
 def test_refusals_write_nothing(tmp_path, monkeypatch):
     with pytest.raises(evacrs.InputError, match=r"must end in \.gpkg, \.geojson or \.csv"):
         evacrs.export(evacrs.solve(hall()), tmp_path / "p.shp")

@@ -83,6 +83,12 @@ def test_random_networks_get_a_report(tmp_path, seed):
     assert min(json.loads(data, parse_constant=pytest.fail)["size"]) > 0
 
 
+def test_the_headline_is_exact_beyond_floats(tmp_path):
+    solution = evacrs.solve(hall(capacity=[0, 0, 3], supply={"hall": 2**60 + 1, "lobby": 2}), partial=True)
+    evacrs.report(solution, tmp_path / "r.html")
+    assert f"2 of {2**60 + 3:,} people can be safe" in text_of(tmp_path / "r.html")
+
+
 def test_a_super_sink_is_shown_as_its_ways_in():
     scene = Scene(evacrs.solve(super_sink((9000, 9000))))
     assert scene.extent.max() == 100

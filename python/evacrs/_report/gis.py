@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import warnings
 from pathlib import Path
 from typing import Any
@@ -27,11 +28,14 @@ def write_layer(tables: Tables, layer: str, scratch: Path, target: Path) -> None
     geometry = None if network.xy is None else shapely.to_wkb(_geometry(tables, layer, network.xy))
     crs = None if geometry is None else network.crs
     crs = f"EPSG:{crs}" if crs and crs.isdigit() else crs
+    # GDAL does not notice a full disk as it closes a GeoJSON file, so Python writes that one.
+    text = io.BytesIO()
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "'crs' was not provided")
+            warnings.filterwarnings("ignore", "Failed to create coordinate transformation")
             pyogrio.raw.write(
-                str(scratch),
+                str(scratch) if is_package else text,
                 geometry,
                 [_field(column) for column in columns.values()],
                 list(columns),
@@ -54,7 +58,15 @@ def write_layer(tables: Tables, layer: str, scratch: Path, target: Path) -> None
             f"cannot write {target}: the network's crs, {str(crs)[:60]!r}, is not known"
         ) from error
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-        raise InputError(f"cannot write {target}: {error}") from error
+        cause = str(error)
+        if crs and not is_package:
+            cause = (
+                f"GeoJSON needs longitude and latitude, and the coordinates in {crs[:60]!r} do not convert "
+                "to them; a .gpkg file keeps them as they are"
+            )
+        raise InputError(f"cannot write {target}: {cause}") from error
+    if not is_package:
+        scratch.write_bytes(text.getbuffer())
 
 
 def _field(column: NDArray[Any]) -> NDArray[Any]:

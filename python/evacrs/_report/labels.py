@@ -32,6 +32,11 @@ def in_minutes(time: int, step: float | None) -> str:
     return counted(minutes, "minutes") + (f" {counted(round(seconds, 2), 'seconds')}" if seconds else "")
 
 
+def roughly(amount: float) -> float:
+    """A crowd is shown without its fraction of a person."""
+    return round(amount) if amount >= 10 else amount
+
+
 def place(node: Any, noun: str) -> str:
     """An id that is a name stands alone, and any other follows the noun."""
     text = plain(node)

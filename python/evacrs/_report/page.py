@@ -13,6 +13,7 @@ from evacrs import _core, _summary, _words
 from evacrs._errors import TooLargeError
 from evacrs._report import findings, grids, palette, rows
 from evacrs._report.curve import chart
+from evacrs._report.labels import roughly
 from evacrs._report.payload import frames, payload
 from evacrs._report.scene import NUMBERED, Scene
 from evacrs._solution import Solution
@@ -36,7 +37,7 @@ def page(solution: Solution, title: str) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(count=_words.count, counted=_words.counted, plain=_words.plain)
+    templates.filters.update(count=_words.count, counted=_words.counted, plain=_words.plain, roughly=roughly)
     templates.globals.update(scene=scene, unit=scene.unit, colours=palette.FOR_THE_PAGE)
     return templates.get_template("report.html").render(
         title=title,

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evacrs._report import palette, rows
-from evacrs._report.labels import time_unit
+from evacrs._report.labels import roughly, time_unit
 from evacrs._report.lines import Floats
 from evacrs._report.scene import Scene
 from evacrs._report.timeline import Timeline, even_steps, timeline
@@ -119,7 +119,9 @@ def _frame_labels(scene: Scene, played: Timeline) -> dict[str, Any]:
         "shares": {
             name: (1000 * people / scene.everyone).round().tolist() for name, people in played.totals.items()
         },
-        "totals": {name: list(map(count, people.tolist())) for name, people in played.totals.items()},
+        "totals": {
+            name: [count(roughly(each)) for each in people.tolist()] for name, people in played.totals.items()
+        },
     }
 
 

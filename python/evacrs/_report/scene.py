@@ -18,6 +18,7 @@ from evacrs._report.layout import layout
 from evacrs._report.lines import Floats, Indices, middles, take
 from evacrs._report.palette import EXIT_COLOURS
 from evacrs._report.timeline import arc_units, stranded_units
+from evacrs._scaling import unscale
 from evacrs._solution import Solution, Table
 from evacrs._words import plain
 
@@ -53,7 +54,7 @@ class Scene:
         )
         self.layout = layout(self.network)
         self.unit = plain(self.network._details.unit)
-        self.left = solution._left_over / solution._scale
+        self.left = unscale(solution._left_over, solution._scale)
         self.everyone = solution.evacuated + self.left
         self.people: Floats = self.network._units_by_node() / self.network._scaled.scale
 

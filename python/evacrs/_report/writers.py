@@ -21,8 +21,11 @@ def write_layers(solution: Solution, targets: dict[str, Path]) -> None:
     """No file replaces an old one until all are written."""
     tables = Tables(solution)
     with ExitStack() as files:
-        scratch = {path: files.enter_context(replacing(path)) for path in dict.fromkeys(targets.values())}
+        scratch: dict[Path, Path] = {}
         for layer, path in targets.items():
+            # Opened in turn, so that an error names the file that was being written.
+            if path not in scratch:
+                scratch[path] = files.enter_context(replacing(path))
             if path.suffix.lower() == ".csv":
                 write_table(
                     scratch[path], {name: _cells(each) for name, each in tables.columns(layer).items()}

@@ -163,6 +163,8 @@ class Pen {
     const [length, x, y] = [(metres / data.metres) * this.scale, this.camera.width - 12, this.camera.height - 12];
     const { ink } = this;
     Object.assign(ink, { font: `12px ${FONT}`, textAlign: "right", textBaseline: "bottom" });
+    ink.fillStyle = "#ffffffcc";
+    ink.fillRect(x - length - 5, y - 19, length + 10, 26);
     ink.fillStyle = colours.ink;
     ink.fillRect(x - length, y, length, 2);
     ink.fillText(metres < 1000 ? `${+metres.toPrecision(1)} m` : `${metres / 1000} km`, x, y - 3);
