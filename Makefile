@@ -2,6 +2,8 @@
 
 PYTHON ?= python3
 VENV := .venv
+# A built wheel for `make test` and `make lint` to install in place of the checkout.
+WHEEL :=
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 RUST := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
@@ -47,8 +49,8 @@ $(VENV)/has-evacrs: pyproject.toml $(RUST) | $(VENV)/has-pip
 	touch $@
 
 $(VENV)/has-test: pyproject.toml $(RUST) | $(VENV)/has-pip
-	@echo "Building evacrs and installing what the tests need, which takes a few minutes"
-	$(INSTALL) --editable ".[all]" --group test
+	@echo "Installing evacrs and what the tests need, which takes a few minutes"
+	$(INSTALL) $(if $(WHEEL),"$(WHEEL)[all]",--editable ".[all]") --group test
 	touch $@ $(VENV)/has-evacrs
 
 $(VENV)/has-%: pyproject.toml | $(VENV)/has-pip
