@@ -99,7 +99,7 @@ def test_a_forked_child_can_use_threads_after_its_parent():
     ],
 )
 def test_numbers_mean_what_they_do_in_a_network(supply, capacity, steps):
-    grid = Grid(np.array([[0 * supply, supply]]), sink=(0, 0), capacity=capacity)
+    grid = Grid(np.array([[supply - supply, supply]]), sink=(0, 0), capacity=capacity)
     solution = evacrs.solve(grid)
     assert (solution.time, solution.rounded) == (steps, False)
     evacrs.verify(grid.to_network().derive(), solution)
