@@ -6,7 +6,6 @@ python benchmarks/reading.py [--osm FILE.osm.pbf] [--folder FOLDER]
 from __future__ import annotations
 
 import argparse
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -16,21 +15,11 @@ import numpy as np
 import osmium
 import pandas
 import shapely
+from timing import best_seconds
 
 import evacrs
 
 PEOPLE = 1000
-
-
-def best_seconds(jobs: list[Callable[[], object]], runs: int) -> list[float]:
-    """The jobs take turns, so that a busy machine slows them alike."""
-    best = [float("inf")] * len(jobs)
-    for _ in range(runs):
-        for index, job in enumerate(jobs):
-            start = time.perf_counter()
-            job()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
 
 
 def ways(path: Path) -> osmium.FileProcessor:

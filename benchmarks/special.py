@@ -2,7 +2,7 @@
 
 python benchmarks/special.py [PART ...] [--streets FOLDER ...]
 
-The parts are grid, peer, growth and dispatch. `peer` needs OR-Tools and about 3 GB.
+The parts are grid, peer, growth and dispatch. `peer` needs OR-Tools and about 1.2 GB.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from reading import best_seconds
+from timing import best_seconds
 
 import evacrs
 from evacrs import _core
