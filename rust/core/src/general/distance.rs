@@ -1,4 +1,6 @@
-//! The shortest transit time from each node to an exit, with no regard for queues or windows.
+//! Shortest transit times, with no regard for queues or windows.
+//!
+//! Each is `NEVER` where there is no path, and at most `MAX_STEP + 1` elsewhere.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,27 +8,43 @@ use std::collections::BinaryHeap;
 use crate::adjacency::Adjacency;
 use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
-/// `NEVER` where no exit with room can be reached, and at most `MAX_STEP + 1` elsewhere.
+/// From each node to the nearest exit with room.
 pub fn to_exits(network: &Network, watch: &mut Watch) -> Result<Vec<Step>, Error> {
-    let usable = (0..network.arc_count()).filter(|&arc| network.is_usable(arc));
-    let entering = Adjacency::new(network.node_count(), usable.map(|arc| (network.head[arc], arc as u32)));
+    let exits = network.exits.iter().filter(|exit| exit.room > 0).map(|exit| (exit.node, 0));
+    search(network, (&network.head, &network.tail), exits, watch)
+}
+
+/// The first step at which anyone can be at each node.
+pub fn from_people(network: &Network, watch: &mut Watch) -> Result<Vec<Step>, Error> {
+    let people = network.people().map(|people| (people.node, people.step));
+    search(network, (&network.tail, &network.head), people, watch)
+}
+
+fn search(
+    network: &Network,
+    (near, far): (&[u32], &[u32]),
+    starts: impl Iterator<Item = (u32, Step)>,
+    watch: &mut Watch,
+) -> Result<Vec<Step>, Error> {
     let mut distance = vec![NEVER; network.node_count()];
-    let mut heap = BinaryHeap::new();
-    for exit in network.exits.iter().filter(|exit| exit.room > 0) {
-        distance[exit.node as usize] = 0;
-        heap.push(Reverse((0, exit.node)));
-    }
+    starts.for_each(|(node, step)| distance[node as usize] = distance[node as usize].min(step));
+    let useful =
+        (0..network.arc_count()).filter(|&arc| distance[far[arc] as usize] > 0 && network.is_usable(arc));
+    let arcs =
+        Adjacency::new(network.node_count(), useful.map(|arc| (near[arc], (far[arc], network.transit[arc]))));
+    let starts =
+        (0..).zip(&distance).filter(|&(node, &step)| step != NEVER && !arcs[node as usize].is_empty());
+    let mut heap: BinaryHeap<_> = starts.map(|(node, &step)| Reverse((step, node))).collect();
     while let Some(Reverse((here, node))) = heap.pop() {
         if here > distance[node as usize] {
             continue;
         }
         watch.tick(4)?;
-        for &arc in &entering[node as usize] {
-            let tail = network.tail[arc as usize];
-            let there = (here + network.transit[arc as usize]).min(MAX_STEP + 1);
-            if there < distance[tail as usize] {
-                distance[tail as usize] = there;
-                heap.push(Reverse((there, tail)));
+        for &(next, transit) in &arcs[node as usize] {
+            let there = (here + transit).min(MAX_STEP + 1);
+            if there < distance[next as usize] {
+                distance[next as usize] = there;
+                heap.push(Reverse((there, next)));
             }
         }
     }

@@ -8,7 +8,9 @@
 //! filling it over the whole stretch meets the bound at every step. The cost is a few rounds per
 //! change of the bottleneck, times a logarithm for finding where it changes.
 
+use super::costs::Weights;
 use super::preflow::Preflow;
+use super::skeleton::Skeleton;
 use crate::certificate::cut_value;
 use crate::{Amount, Error, Exit, MAX_RUNS, NEVER, Network, Plan, Step, UNLIMITED, Watch, Window};
 
@@ -26,15 +28,14 @@ const STEADY_STEPS: Step = 8;
 
 /// `target` people can be safe by `time`, and no more by then.
 pub fn plan(
-    network: &Network,
-    distance: &[Step],
+    skeleton: &Skeleton,
     time: Step,
     target: Amount,
     watch: &mut Watch,
 ) -> Result<(Plan, Vec<CutChange>), Error> {
-    let funnelled = with_one_last_arc(network);
+    let (network, funnelled) = (skeleton.full, with_one_last_arc(&skeleton.network));
     let last_arc = funnelled.arc_count() - 1;
-    let mut preflow = Preflow::new(&funnelled, &[distance, &[0, 0]].concat());
+    let mut preflow = Preflow::new(&funnelled, &[&skeleton.distance[..], &[0, 0]].concat(), Weights::FAST);
     let mut cut = SlidingCut::new(network);
     // The stretch `steady_since..=cut.horizon` met the sliding cut, and one to `too_far` would not.
     let (mut steady_since, mut too_far) = (0, time + 1);
@@ -62,22 +63,16 @@ pub fn plan(
         } else if preflow.saturate(now + 1, saved + rate, watch)? {
             cut.slide(1);
         } else {
-            cut.replace(&preflow.threshold())?;
+            cut.replace(&skeleton.full_cut(&preflow.threshold()))?;
             (steady_since, too_far) = (cut.horizon, time + 1);
         }
     }
-    let mut plan = preflow.into_plan();
-    plan.flows.truncate(network.arc_count());
-    Ok((plan, cut.changes))
+    Ok((skeleton.full_plan(preflow.into_plan()), cut.changes))
 }
 
 /// The network with an arc from each exit to a new node, and a last arc from there to the only exit.
 fn with_one_last_arc(network: &Network) -> Network {
     let mut funnelled = network.clone();
-    let room = network.room();
-    for (capacity, &tail) in funnelled.capacity.iter_mut().zip(&network.tail) {
-        *capacity = if room[tail as usize] > 0 { 0 } else { *capacity };
-    }
     let funnel = network.node_count() as u32;
     for (tail, head) in network.exits.iter().map(|exit| (exit.node, funnel)).chain([(funnel, funnel + 1)]) {
         funnelled.tail.push(tail);
@@ -87,7 +82,8 @@ fn with_one_last_arc(network: &Network) -> Network {
         funnelled.windows.extend((!network.windows.is_empty()).then_some(Window::ALWAYS));
     }
     funnelled.supply.extend([0, 0]);
-    funnelled.exits = vec![Exit { node: funnel + 1, room: UNLIMITED }];
+    // As an exit with no room, the new node is never taken for a side street that needs no search.
+    funnelled.exits = vec![Exit { node: funnel, room: 0 }, Exit { node: funnel + 1, room: UNLIMITED }];
     funnelled
 }
 

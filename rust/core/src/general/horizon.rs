@@ -2,14 +2,22 @@
 //!
 //! The horizon only ever rises to a proven lower bound, so one preflow serves the whole search and
 //! the first horizon that it can be drained by is the answer. Each failure names a set of sources
-//! that cannot make it, and one static flow gives the time that this set needs alone.
+//! that cannot make it, and one static flow gives the time that this set needs alone. [`steady`] names
+//! the first set.
 //!
-//! Windows weaken that bound. There the search gallops and bisects, on copies of the last preflow
-//! that fell short.
+//! Windows weaken that bound. There, horizons that one search rules out are skipped, and the next is
+//! guessed from how fast the shortfall shrinks, on a copy of the last preflow that fell short. If guessing
+//! does not end it, the search gallops and bisects, so it tries a logarithmic number of horizons.
 
+use super::costs::Weights;
+use super::gallop::first_step;
 use super::preflow::Preflow;
-use super::static_flow;
+use super::{static_flow, steady};
+use crate::certificate::cut_value;
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, Watch};
+
+/// With windows, the horizons that are guessed before the search gallops.
+const GUESSES: u32 = 8;
 
 /// `target` must be a number of people who can be saved. `distance` is to the nearest exit.
 pub fn quickest(
@@ -22,21 +30,29 @@ pub fn quickest(
     if target == 0 {
         return Ok(lower);
     }
-    let room = network.room();
-    let only_exits: Vec<Step> = room.iter().map(|&room| Step::from(room > 0)).collect();
-    raise(&mut lower, static_bound(network, &only_exits, 1, target, watch)?);
+    let crowded = steady::crowded(network, distance, lower.time, target, watch)?;
+    if let Some(crowded) = crowded {
+        let threshold: Vec<Step> = crowded.into_iter().map(|behind| if behind { 0 } else { NEVER }).collect();
+        let bound = static_bound(network, &threshold, NEVER, target, watch)?;
+        // On a tie the distance explains the time better.
+        lower = bound.filter(|bound| bound.time > lower.time).unwrap_or(lower);
+    }
 
-    let mut preflow = Preflow::new(network, distance);
-    let (mut enough, mut stride) = (None, 0);
-    while enough != Some(lower.time) {
+    let mut preflow = Preflow::new(network, distance, Weights::FAST);
+    let mut probes = Probes::default();
+    let has_windows = !network.windows.is_empty();
+    loop {
+        if has_windows && probes.enough != Some(lower.time) {
+            skip_hopeless(&mut preflow, &mut lower, target, watch)?;
+        }
+        if probes.enough == Some(lower.time) {
+            return Ok(lower);
+        }
         watch.progress.lower_bound = lower.time;
-        let probe = match enough {
-            Some(enough) => lower.time + (enough - lower.time) / 2,
-            None => (lower.time + stride).min(MAX_STEP),
-        };
+        let probe = if has_windows { probes.next(lower.time) } else { lower.time };
         let short = (probe > lower.time).then(|| preflow.clone());
         if preflow.drain(probe, target, watch)? {
-            enough = Some(probe);
+            probes.enough = Some(probe);
             preflow = short.unwrap_or(preflow);
             continue;
         }
@@ -44,15 +60,65 @@ pub fn quickest(
             return Err(Error::HorizonTooLong);
         }
         lower = Quickest { time: probe + 1, threshold: preflow.threshold() };
-        let bound = static_bound(network, &lower.threshold, lower.time, target, watch)?;
-        stride = if raise(&mut lower, bound) { 0 } else { (2 * stride + 1).min(MAX_STEP) };
+        probes.fell_short(probe, target - cut_value(network, &lower.threshold, lower.time));
+        if probes.guess().is_none() {
+            let bound = static_bound(network, &lower.threshold, lower.time, target, watch)?;
+            lower = bound.filter(|bound| bound.time >= lower.time).unwrap_or(lower);
+        }
     }
-    Ok(lower)
 }
 
-/// Takes `bound` if it is no lower, and returns whether it did.
-fn raise(lower: &mut Quickest, bound: Option<Quickest>) -> bool {
-    bound.filter(|bound| bound.time >= lower.time).map(|bound| *lower = bound).is_some()
+/// What the horizons tried so far say about the next.
+#[derive(Default)]
+struct Probes {
+    count: u32,
+    enough: Option<Step>,
+    /// The last two that failed, each with the people it fell short by.
+    failures: [Option<(Step, Amount)>; 2],
+}
+
+impl Probes {
+    fn fell_short(&mut self, horizon: Step, people: Amount) {
+        // Only a search with windows counts its probes, and only it guesses.
+        if self.count > 0 {
+            self.failures = [self.failures[1], Some((horizon, people))];
+        }
+    }
+
+    /// Where the line through the last two shortfalls reaches 0.
+    fn guess(&self) -> Option<Step> {
+        let ((earlier, more), (later, fewer)) = (self.failures[0]?, self.failures[1]?);
+        let steps = (fewer < more)
+            .then(|| i128::from(later - earlier) * i128::from(fewer) / i128::from(more - fewer))?;
+        Some((i128::from(later) + steps + 1).min(MAX_STEP.into()) as Step)
+    }
+
+    fn next(&mut self, lower: Step) -> Step {
+        self.count += 1;
+        let highest = self.enough.map_or(MAX_STEP, |enough| enough - 1);
+        match self.count.checked_sub(GUESSES) {
+            None => self.guess().unwrap_or(lower).clamp(lower, highest),
+            Some(doublings) if self.enough.is_none() => (lower + (1 << doublings.min(61))).min(highest),
+            Some(_) => lower + (highest - lower) / 2,
+        }
+    }
+}
+
+/// Raises `lower` past the horizons at which too few people have any way out.
+fn skip_hopeless(
+    preflow: &mut Preflow,
+    lower: &mut Quickest,
+    target: Amount,
+    watch: &mut Watch,
+) -> Result<(), Error> {
+    first_step(lower.time, |horizon| {
+        let hopeful = preflow.may_reach(horizon, target, watch)?;
+        if !hopeful {
+            *lower = Quickest { time: horizon + 1, threshold: preflow.threshold() };
+        }
+        Ok(hopeful)
+    })
+    .map(drop)
 }
 
 /// The time that the walk alone takes, if the farthest people are the ones left behind.

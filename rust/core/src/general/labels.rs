@@ -1,8 +1,15 @@
 //! For each node, the last step from which an exit can still be reached in the residual network.
+//!
+//! Waiting is free, so those steps are a prefix `0..=last`. The search runs backward from the exits,
+//! cheapest move first ([`super::costs`]), and logs every improvement of a label.
+//!
+//! Invariant: an entry's move leads to an earlier entry, so pushing in reverse order never circles.
+//! Cost: a scan of the node's links per entry, and a few entries per node on street networks.
 
+use super::costs::{self, MAX_COST};
 use super::residual::{Move, Residual};
 use super::stock::Stock;
-use crate::{Error, Step, Watch};
+use crate::{Amount, Error, Step, Watch};
 
 /// One improvement of a label: the steps `old + 1..=new` of `node` lead out by the move `by`.
 #[derive(Clone, Copy)]
@@ -17,123 +24,151 @@ pub struct Entry {
 
 pub const AT_EXIT: u32 = u32::MAX;
 
+/// What a search is for, and the most entries that it may take.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub horizon: Step,
+    pub people: Amount,
+    pub entries: usize,
+}
+
 #[derive(Clone, Copy)]
 struct Offer {
     node: u32,
     parent: u32,
     by: Move,
+    /// The next offer in its bucket.
     next: u32,
     step: Step,
 }
 
-const BUCKETS: usize = 1 << 12;
 const NONE: u32 = u32::MAX;
+const BUCKETS: usize = (4 * MAX_COST as usize).next_power_of_two();
 
-#[derive(Clone, Copy)]
-pub struct Label {
-    pub last: Step,
-    offered: Step,
-    offered_key: i64,
-}
-
+/// Offers by cost, first in first out among equals. Costs wrap around, which can only disturb the order.
 #[derive(Clone)]
-pub struct Labels {
-    pub nodes: Vec<Label>,
-    pub log: Vec<Entry>,
-    pub costs: Vec<i16>,
+struct Queue {
     offers: Vec<Offer>,
-    buckets: Vec<(u32, u32)>,
+    /// The first and the last offer of each cost.
+    buckets: Box<[(u32, u32); BUCKETS]>,
+    cost: i32,
+    taken: usize,
 }
 
-impl Labels {
-    pub fn new(node_count: usize, costs: Vec<i16>) -> Self {
-        Self {
-            nodes: vec![Label { last: -1, offered: -1, offered_key: 0 }; node_count],
-            log: Vec::new(),
-            costs,
-            offers: Vec::new(),
-            buckets: vec![(NONE, NONE); BUCKETS],
-        }
+impl Queue {
+    fn clear(&mut self) {
+        self.offers.clear();
+        self.buckets.fill((NONE, NONE));
+        (self.cost, self.taken) = (0, 0);
     }
 
     #[inline]
-    fn offer(&mut self, key: i64, offer: Offer) {
+    fn push(&mut self, cost: i32, offer: Offer) {
         let index = self.offers.len() as u32;
         self.offers.push(offer);
-        let bucket = &mut self.buckets[key as usize % BUCKETS];
+        let bucket = &mut self.buckets[cost as usize % BUCKETS];
         if bucket.0 == NONE {
             bucket.0 = index;
         } else {
             self.offers[bucket.1 as usize].next = index;
         }
         bucket.1 = index;
+        self.cost = self.cost.min(cost);
     }
 
+    #[inline]
+    fn pop(&mut self) -> Option<Offer> {
+        if self.taken == self.offers.len() {
+            return None;
+        }
+        while self.buckets[self.cost as usize % BUCKETS].0 == NONE {
+            self.cost = self.cost.wrapping_add(1);
+        }
+        let bucket = &mut self.buckets[self.cost as usize % BUCKETS];
+        let offer = self.offers[bucket.0 as usize];
+        bucket.0 = offer.next;
+        self.taken += 1;
+        Some(offer)
+    }
+}
+
+#[derive(Clone)]
+pub struct Labels {
+    pub last: Vec<Step>,
+    pub log: Vec<Entry>,
+    /// By node, the step and the cost of its latest-reaching offer.
+    offered: Vec<(Step, i32)>,
+    queue: Queue,
+}
+
+impl Labels {
+    pub fn new(node_count: usize) -> Self {
+        let queue =
+            Queue { offers: Vec::new(), buckets: Box::new([(NONE, NONE); BUCKETS]), cost: 0, taken: 0 };
+        Self { last: vec![-1; node_count], log: Vec::new(), offered: vec![(-1, 0); node_count], queue }
+    }
+
+    /// Labels until `goal.people` of the excess have a label or no label can improve, and returns how many
+    /// have one. `None` if it ran out of entries.
     pub fn search(
         &mut self,
         residual: &Residual,
         stock: &Stock,
         exits: impl Iterator<Item = u32>,
-        horizon: Step,
-        budget: usize,
+        goal: Goal,
         watch: &mut Watch,
-    ) -> Result<bool, Error> {
-        self.nodes.fill(Label { last: -1, offered: -1, offered_key: 0 });
-        self.log.clear();
-        self.offers.clear();
-        self.buckets.fill((NONE, NONE));
+    ) -> Result<Option<Amount>, Error> {
+        let horizon = goal.horizon;
+        let (last, offered, log, queue) =
+            (&mut self.last[..], &mut self.offered[..], &mut self.log, &mut self.queue);
+        last.fill(-1);
+        offered.fill((-1, 0));
+        log.clear();
+        queue.clear();
         for node in exits {
-            self.offer(0, Offer { node, parent: AT_EXIT, by: Move::default(), next: NONE, step: horizon });
+            queue.push(0, Offer { node, parent: AT_EXIT, by: Move::default(), next: NONE, step: horizon });
         }
-        let mut unlabelled = stock.active.len();
-        let (mut key, mut taken) = (0i64, 0);
-        while taken < self.offers.len() && unlabelled > 0 {
-            let bucket = &mut self.buckets[key as usize % BUCKETS];
-            if bucket.0 == NONE {
-                key += 1;
-                continue;
-            }
-            let offer = self.offers[bucket.0 as usize];
-            bucket.0 = offer.next;
-            taken += 1;
+        let mut labelled = 0;
+        while labelled < goal.people
+            && let Some(offer) = queue.pop()
+        {
             let node = offer.node as usize;
-            let old = self.nodes[node].last;
+            let old = last[node];
             if offer.step <= old {
                 continue;
             }
+            let (links, here, parent) = (&residual.links[node], queue.cost, log.len() as u32);
             let new = stock.end_of_wait(node, offer.step).min(horizon);
-            self.nodes[node].last = new;
-            let parent = self.log.len() as u32;
-            self.log.push(Entry { node: offer.node, parent: offer.parent, by: offer.by, old, new });
-            unlabelled -= usize::from((old + 1..=new).contains(&stock.last_excess[node]));
-            watch.tick(4)?;
-            if self.log.len() > budget {
-                return Ok(false);
+            last[node] = new;
+            log.push(Entry { node: offer.node, parent: offer.parent, by: offer.by, old, new });
+            labelled += stock.amount(node, old, new);
+            watch.tick(links.len())?;
+            if log.len() > goal.entries {
+                return Ok(None);
             }
 
-            let here = key;
-            for slot in residual.links.range(node) {
-                let link = &residual.links.items()[slot];
-                let label = &mut self.nodes[link.from as usize];
-                let limit = (new - link.shift).min(link.latest);
-                if limit <= label.last {
-                    continue;
+            for links in links.chunks(32) {
+                // Which links matter is unpredictable, so they are sifted with no branch.
+                let mut promising = links.iter().rev().fold(0u32, |bits, link| {
+                    bits << 1 | u32::from(link.limit(new) > last[link.from as usize])
+                });
+                while promising != 0 {
+                    let link = &links[promising.trailing_zeros() as usize];
+                    promising &= promising - 1;
+                    let (from, limit) = (link.from as usize, link.limit(new));
+                    let (best, cost) = (&mut offered[from], here.wrapping_add(link.cost.into()));
+                    if (limit <= best.0) & (cost >= best.1) {
+                        continue;
+                    }
+                    let step = residual.latest_start(link, limit);
+                    if step > last[from] {
+                        let cost = cost.wrapping_add(costs::of_small_gain(step - last[from], horizon));
+                        *best = if step >= best.0 { (step, cost) } else { *best };
+                        queue.push(cost, Offer { node: link.from, parent, by: link.by, next: NONE, step });
+                    }
                 }
-                let there = here + i64::from(self.costs[slot]);
-                if limit <= label.offered && there >= label.offered_key {
-                    continue;
-                }
-                let step = residual.latest_start(link, limit);
-                if step <= label.last {
-                    continue;
-                }
-                if step >= label.offered {
-                    (label.offered, label.offered_key) = (step, there);
-                }
-                key = key.min(there);
-                self.offer(there, Offer { node: link.from, parent, by: link.by, next: NONE, step });
             }
         }
-        Ok(true)
+        Ok(Some(labelled))
     }
 }

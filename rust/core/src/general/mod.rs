@@ -1,26 +1,34 @@
 //! The general method: push-relabel on the time-expanded network, which is never built.
 //!
-//! Flow is held as runs ([`residual`], [`stock`]). A round finds the last step at which each node can
+//! It works on a [`skeleton`] of the network. Flow is held as runs ([`residual`], [`stock`]). A round finds the last step at which each node can
 //! reach an exit ([`labels`]) and moves people along those ways ([`preflow`]). [`horizon`] raises the
 //! horizon between rounds, by the bounds of [`static_flow`].
 
+mod bunching;
+mod costs;
 mod distance;
 mod earliest;
+mod feeders;
+mod gallop;
 mod horizon;
 mod labels;
-pub mod preflow;
+mod preflow;
 mod residual;
 mod savable;
 mod single_source;
+mod skeleton;
 mod spirals;
 mod static_flow;
+mod steady;
 mod stock;
 
 pub use earliest::CutChange;
 pub use savable::Savable;
 
 use crate::{Amount, Error, MAX_STEP, Network, Plan, Quickest, Step, Watch, routes};
+use costs::Weights;
 use preflow::Preflow;
+use skeleton::Skeleton;
 
 /// The least time by which everyone is safe.
 ///
@@ -32,15 +40,20 @@ use preflow::Preflow;
 /// # Ok::<(), evacrs_core::Error>(())
 /// ```
 pub fn solve(network: &Network, watch: &mut Watch) -> Result<Quickest, Error> {
-    let distance = distance::to_exits(network, watch)?;
-    let total = network.total();
-    if savable::most(network, &distance, None, watch)?.amount < total {
+    let skeleton = Skeleton::new(network, watch)?;
+    if !savable::is_everyone(&skeleton, watch)? {
         return Err(Error::Infeasible);
     }
     match single_source::find(network) {
         Some(source) => single_source::quickest(network, source, None, watch),
-        None => horizon::quickest(network, &distance, total, watch),
+        None => quickest(&skeleton, network.total(), watch),
     }
+}
+
+fn quickest(skeleton: &Skeleton, target: Amount, watch: &mut Watch) -> Result<Quickest, Error> {
+    let Quickest { time, threshold } =
+        horizon::quickest(&skeleton.network, &skeleton.distance, target, watch)?;
+    Ok(Quickest { time, threshold: skeleton.full_cut(&threshold) })
 }
 
 /// The most people who can be safe, by `deadline` if there is one, and the least time that they need.
@@ -52,9 +65,9 @@ pub fn solve_partial(
     if deadline.is_some_and(|deadline| !(0..=MAX_STEP).contains(&deadline)) {
         return Err(Error::Invalid("a deadline outside 0..2^62"));
     }
-    let distance = distance::to_exits(network, watch)?;
-    let savable = savable::most(network, &distance, deadline, watch)?;
-    let quickest = horizon::quickest(network, &distance, savable.amount, watch)?;
+    let skeleton = Skeleton::new(network, watch)?;
+    let savable = savable::most(&skeleton, deadline, watch)?;
+    let quickest = quickest(&skeleton, savable.amount, watch)?;
     Ok((savable, quickest))
 }
 
@@ -63,11 +76,12 @@ pub fn plan(network: &Network, time: Step, saved: Amount, watch: &mut Watch) -> 
     let plan = match single_source::find(network).filter(|_| saved == network.total()) {
         Some(source) => single_source::plan(network, source, watch)?,
         None => {
-            let mut preflow = Preflow::new(network, &distance::to_exits(network, watch)?);
+            let skeleton = Skeleton::new(network, watch)?;
+            let mut preflow = Preflow::new(&skeleton.network, &skeleton.distance, Weights::SHORT);
             if !preflow.drain(time, saved, watch)? {
                 return Err(Error::Infeasible);
             }
-            preflow.into_plan()
+            skeleton.full_plan(preflow.into_plan())
         }
     };
     routes::tidy(network, plan, time, watch)
@@ -83,6 +97,6 @@ pub fn earliest_plan(
     if network.has_limited_room() {
         return Err(Error::Invalid("limited room, with which no plan need be best at every step"));
     }
-    let (plan, cuts) = earliest::plan(network, &distance::to_exits(network, watch)?, time, saved, watch)?;
+    let (plan, cuts) = earliest::plan(&Skeleton::new(network, watch)?, time, saved, watch)?;
     Ok((routes::tidy(network, plan, time, watch)?, cuts))
 }

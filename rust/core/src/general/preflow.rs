@@ -1,78 +1,74 @@
-//! preflow
+//! People on their way: a flow over time that may leave some of them, the *excess*, short of an exit.
+//!
+//! A round labels the nodes and then walks the log of labels backward. Each entry moves the node's
+//! excess in its steps one move on, as early as there is room. One push covers a whole stretch of time.
+//!
+//! Invariant: the flow keeps to every capacity and window, and stays valid when the horizon rises.
+//! Excess that a full search leaves with no label is stuck for this horizon, and the labels are a cut.
+//! Cost: every round gets someone out. Street networks take tens of rounds, whatever the horizon.
+//! Source: Goldberg and Tarjan's push-relabel, with a global relabelling in every round.
 
-use super::labels::{AT_EXIT, Labels};
+use super::bunching::Bunching;
+use super::costs::Weights;
+use super::feeders;
+use super::labels::{AT_EXIT, Goal, Labels};
 use super::residual::{Move, Residual};
 use super::spirals;
 use super::stock::Stock;
 use crate::runs::{self, Profile, Run};
-use crate::{Amount, Error, MAX_RUNS, NEVER, Network, Plan, Step, UNLIMITED, Watch};
+use crate::{Amount, Error, MAX_RUNS, MAX_STEP, Network, Plan, Step, UNLIMITED, Watch};
 
-thread_local! { pub static STATS: std::cell::RefCell<[f64; 12]> = const { std::cell::RefCell::new([0.; 12]) }; }
-pub fn stat(i: usize, v: f64) {
-    STATS.with_borrow_mut(|s| s[i] += v)
-}
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+/// Not all who have a label get through in one round, so a search labels this many times what is missing.
+const SURPLUS: Amount = 8;
+/// A search that takes more entries than this per node is taken to be circling.
+const ENTRIES_PER_NODE: usize = 32;
 
 #[derive(Clone)]
 pub struct Preflow<'a> {
-    pub network: &'a Network,
+    network: &'a Network,
     pub residual: Residual,
-    pub stock: Stock,
-    pub labels: Labels,
-    /// The room left at each node.
-    pub room: Vec<Amount>,
     pub saved: Amount,
-    ready: Profile,
-    sent: Profile,
+    stock: Stock,
+    labels: Labels,
+    feeders: Vec<usize>,
+    /// The room left at each node.
+    room: Vec<Amount>,
     total: Amount,
     horizon: Step,
-    multi: f64,
-    trace: bool,
+    ready: Profile,
+    sent: Profile,
 }
 
 impl<'a> Preflow<'a> {
-    pub fn new(network: &'a Network, distance: &[Step]) -> Self {
-        let room = network.room();
-        let residual = Residual::new(network, &room);
-        let mean = network.transit.iter().map(|&t| t as f64).sum::<f64>() / network.arc_count() as f64;
-        let (ft, fr, fh, bt, br, bh) =
-            (knob("FT", 2.), knob("FR", 8.), knob("FH", 1.), knob("BT", 0.), knob("BR", 0.), knob("BH", 1.));
-        let costs = residual
-            .links
-            .items()
-            .iter()
-            .map(|link| {
-                let arc = link.by.arc();
-                let t = network.transit[arc] as f64 / mean;
-                let r = (network.transit[arc] as f64 + distance[network.head[arc] as usize] as f64
-                    - distance[network.tail[arc] as usize] as f64)
-                    / mean;
-                let c = if link.by.is_backward() { bt * t + br * r + bh } else { ft * t + fr * r + fh };
-                c.round().clamp(-2000., 2000.) as i16
-            })
-            .collect();
-        Self {
+    /// `network` has no useless arc, and `distance` is to its nearest exit.
+    pub fn new(network: &'a Network, distance: &[Step], weights: Weights) -> Self {
+        let feeders = feeders::find(network);
+        let mut preflow = Self {
             network,
-            stock: Stock::new(network),
-            labels: Labels::new(network.node_count(), costs),
-            residual,
-            room,
+            residual: Residual::new(network, &feeders, weights.on(network, distance)),
             saved: 0,
-            ready: Profile::new(),
-            sent: Profile::new(),
+            stock: Stock::new(network),
+            labels: Labels::new(network.node_count()),
+            feeders: Vec::new(),
+            room: network.room(),
             total: network.total(),
             horizon: 0,
-            multi: knob("MULTI", 0.),
-            trace: knob("TRACE", 0.) > 0.,
+            ready: Profile::new(),
+            sent: Profile::new(),
+        };
+        for &arc in &feeders {
+            if preflow.gather(network.tail[arc] as usize, -1, MAX_STEP) {
+                preflow.schedule(Move::new(arc, false), MAX_STEP);
+                preflow.send(network.tail[arc] as usize, network.head[arc] as usize, Move::new(arc, false));
+            }
         }
+        Self { feeders, ..preflow }
     }
 
     /// Returns whether `target` people can be safe by `horizon`, and stops as soon as that is known.
     pub fn drain(&mut self, horizon: Step, target: Amount, watch: &mut Watch) -> Result<bool, Error> {
         while self.saved < target {
-            if self.label(horizon, watch)? < target {
+            if !self.may_reach(horizon, target, watch)? {
                 return Ok(false);
             }
             self.push(watch)?;
@@ -83,7 +79,7 @@ impl<'a> Preflow<'a> {
     /// Like `drain`, but if `target` is out of reach it still saves as many as can be.
     pub fn saturate(&mut self, horizon: Step, target: Amount, watch: &mut Watch) -> Result<bool, Error> {
         while self.saved < target {
-            if self.label(horizon, watch)? == self.saved {
+            if self.label(horizon, target, watch)? == 0 {
                 return Ok(false);
             }
             self.push(watch)?;
@@ -91,47 +87,50 @@ impl<'a> Preflow<'a> {
         Ok(true)
     }
 
-    /// After a failed `drain` or `saturate`, the cut that shows the failure.
+    /// Whether one search leaves open that `target` people can be safe by `horizon`. It moves nobody
+    /// on, so a lower horizon may follow.
+    pub fn may_reach(&mut self, horizon: Step, target: Amount, watch: &mut Watch) -> Result<bool, Error> {
+        Ok(self.label(horizon, target, watch)? >= target - self.saved)
+    }
+
+    /// After a failure, the cut that shows the failure.
     pub fn threshold(&self) -> Vec<Step> {
-        self.labels.nodes.iter().map(|label| label.last + 1).collect()
+        let mut last = self.labels.last.clone();
+        for &arc in self.feeders.iter().rev() {
+            let link = self.residual.link(Move::new(arc, false));
+            let limit = link.limit(last[self.network.head[arc] as usize]);
+            last[link.from as usize] = self.residual.latest_start(link, limit).max(-1);
+        }
+        last.into_iter().map(|last| last + 1).collect()
     }
 
+    /// The flow that arrives by the horizon. Only feeders hold any other.
     pub fn into_plan(self) -> Plan {
-        Plan { flows: self.residual.arcs.into_iter().map(|arc| arc.flow).collect() }
+        let mut flows: Vec<Profile> = self.residual.arcs.into_iter().map(|arc| arc.flow).collect();
+        for arc in self.feeders {
+            flows[arc] = runs::within(&flows[arc], 0, self.horizon + 1 - self.network.transit[arc]).collect();
+        }
+        Plan { flows }
     }
 
-    /// Labels the nodes, and returns how many people are safe or have a label.
-    fn label(&mut self, horizon: Step, watch: &mut Watch) -> Result<Amount, Error> {
-        let t0 = std::time::Instant::now();
+    /// Labels the nodes, and returns how much excess has a label: all that can, or more than `target` needs.
+    fn label(&mut self, horizon: Step, target: Amount, watch: &mut Watch) -> Result<Amount, Error> {
         self.set_horizon(horizon);
-        let mut budget = knob("BUDGET", 32.) as usize * self.network.node_count() + 256;
+        let people = (target - self.saved).saturating_mul(SURPLUS).min(self.total - self.saved);
+        let mut goal = Goal { horizon, people, entries: ENTRIES_PER_NODE * (self.network.node_count() + 8) };
         loop {
             let exits =
                 self.network.exits.iter().map(|exit| exit.node).filter(|&node| self.room[node as usize] > 0);
-            if self.labels.search(&self.residual, &self.stock, exits, horizon, budget, watch)? {
-                break;
+            if let Some(labelled) = self.labels.search(&self.residual, &self.stock, exits, goal, watch)? {
+                return Ok(labelled);
             }
-            if budget > MAX_RUNS {
+            if goal.entries > MAX_RUNS {
                 return Err(Error::TooLarge("search for routes"));
             }
             let cancelled =
                 spirals::cancel(&self.labels.log, &mut self.residual, &mut self.stock, horizon, watch)?;
-            budget += if cancelled { budget / 16 } else { budget };
+            goal.entries += if cancelled { goal.entries / 16 } else { goal.entries };
         }
-        let stuck = self.stuck();
-        stat(0, 1.);
-        stat(1, self.labels.log.len() as f64);
-        stat(2, t0.elapsed().as_secs_f64());
-        if self.trace {
-            eprintln!(
-                "T {horizon} left {} active {} log {} stuck {stuck} runs {}",
-                self.total - self.saved,
-                self.stock.active.len(),
-                self.labels.log.len(),
-                self.residual.runs
-            );
-        }
-        Ok(self.total - stuck)
     }
 
     /// Those in a shelter leave its stock at the horizon, so that any later arrival can take their place.
@@ -147,25 +146,12 @@ impl<'a> Preflow<'a> {
         self.stock.settle_all();
     }
 
-    fn stuck(&mut self) -> Amount {
-        let mut stuck = 0;
-        for index in 0..self.stock.active.len() {
-            let node = self.stock.active[index] as usize;
-            let last = self.labels.nodes[node].last;
-            if self.stock.last_excess[node] > last {
-                stuck +=
-                    runs::within(self.stock.excess(node), last + 1, NEVER).map(Run::amount).sum::<Amount>();
-            }
-        }
-        stuck
-    }
-
     fn push(&mut self, watch: &mut Watch) -> Result<(), Error> {
-        let t0 = std::time::Instant::now();
+        let mut bunching = Bunching::default();
         for index in (0..self.labels.log.len()).rev() {
             let entry = self.labels.log[index];
             let node = entry.node as usize;
-            self.labels.nodes[node].last = entry.old;
+            self.labels.last[node] = entry.old;
             if !self.gather(node, entry.old, entry.new) {
                 continue;
             }
@@ -175,38 +161,19 @@ impl<'a> Preflow<'a> {
                 continue;
             }
             let to = self.labels.log[entry.parent as usize].node as usize;
-            let shift = self.residual.link(entry.by).shift;
-            if self.advance(node, to, entry.by, shift) || self.multi == 0. {
-                continue;
-            }
-            self.gather(node, entry.old, entry.new);
-            for slot in self.residual.links.range(node) {
-                let link = self.residual.links.items()[slot];
-                let by = link.by.reversed();
-                if self.multi == 2. && by.is_backward() {
-                    continue;
-                }
-                if self.multi == 3. && !by.is_backward() {
-                    continue;
-                }
-                if by != entry.by
-                    && self.labels.nodes[link.from as usize].last + link.shift >= self.ready[0].start
-                {
-                    if self.advance(node, link.from as usize, by, -link.shift) {
-                        break;
-                    }
-                    if !self.sent.is_empty() && !self.gather(node, entry.old, entry.new) {
-                        break;
-                    }
-                }
+            let stop = self.schedule(entry.by, self.labels.last[to]);
+            bunching.apply(&self.labels.log, index, &self.residual, &mut self.sent, stop);
+            self.send(node, to, entry.by);
+            if self.residual.runs > MAX_RUNS {
+                return Err(Error::TooLarge("flow"));
             }
         }
         self.stock.settle_all();
         watch.progress.evacuated = self.saved;
-        stat(3, t0.elapsed().as_secs_f64());
         Ok(())
     }
 
+    /// Makes the node's excess in `old + 1..=new` ready, and returns whether there is any.
     #[inline]
     fn gather(&mut self, node: usize, old: Step, new: Step) -> bool {
         if self.stock.last_excess[node] <= old {
@@ -217,19 +184,23 @@ impl<'a> Preflow<'a> {
         !self.ready.is_empty()
     }
 
-    /// Returns whether all who are ready have left.
-    fn advance(&mut self, from: usize, to: usize, by: Move, shift: Step) -> bool {
+    /// Finds the earliest departures of those who are ready and can arrive by the step `last`.
+    /// Returns the first step that is too late to start.
+    #[inline]
+    fn schedule(&mut self, by: Move, last: Step) -> Step {
+        let stop = (last + 1).saturating_sub(self.residual.shift(by));
         self.sent.clear();
-        let stop = (self.labels.nodes[to].last + 1).saturating_sub(shift);
         self.residual.departures(by, &self.ready, stop, &mut self.sent);
-        if self.sent.is_empty() {
-            return false;
+        stop
+    }
+
+    #[inline]
+    fn send(&mut self, from: usize, to: usize, by: Move) {
+        if !self.sent.is_empty() {
+            self.residual.send(by, &self.sent, 0);
+            self.stock.change(from, &self.sent, 0, -1);
+            self.stock.change(to, &self.sent, self.residual.shift(by), 1);
         }
-        stat(4, 1.);
-        self.residual.send(by, &self.sent, 0);
-        self.stock.change(from, &self.sent, 0, -1);
-        self.stock.change(to, &self.sent, shift, 1);
-        runs::total(&self.sent) == runs::total(&self.ready)
     }
 
     fn shelter(&mut self, exit: usize) {

@@ -5,7 +5,7 @@
 
 use crate::adjacency::Adjacency;
 use crate::runs::{self, Profile, Run};
-use crate::{Amount, Network, Step, UNLIMITED, Window};
+use crate::{Amount, Network, Step, Window};
 
 /// Twice an arc's index, plus one if it is taken backward.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,10 +23,6 @@ impl Move {
     pub fn is_backward(self) -> bool {
         self.0 % 2 == 1
     }
-
-    pub fn reversed(self) -> Self {
-        Self(self.0 ^ 1)
-    }
 }
 
 /// A move from the node `from`, listed under the node where it ends.
@@ -34,10 +30,21 @@ impl Move {
 pub struct Link {
     pub from: u32,
     pub by: Move,
-    pub shift: Step,
+    shift: Step,
     /// The move can start at every step of `solid..=latest` and at none after it.
-    solid: Step,
-    pub latest: Step,
+    latest: Step,
+    /// `u32::MAX` if that is too late to note.
+    solid: u32,
+    pub cost: i16,
+}
+
+impl Link {
+    /// No start after this step ends by the step `last`.
+    #[inline]
+    pub fn limit(&self, last: Step) -> Step {
+        // Both are within 2^62 of 0. The check would cost the hottest loop a branch.
+        last.wrapping_sub(self.shift).min(self.latest)
+    }
 }
 
 #[derive(Clone)]
@@ -60,24 +67,19 @@ pub struct ArcFlow {
 }
 
 impl Residual {
-    /// No flow yet. Arcs that are of no use get no links.
-    pub fn new(network: &Network, room: &[Amount]) -> Self {
-        let useful = |&arc: &usize| network.is_usable(arc) && room[network.tail[arc] as usize] != UNLIMITED;
-        let links = (0..network.arc_count()).filter(useful).flat_map(|arc| {
+    /// No flow yet. The links of the `hidden` arcs are listed under no node.
+    pub fn new(network: &Network, hidden: &[usize], cost: impl Fn(Move) -> i16) -> Self {
+        let mut is_hidden = vec![false; network.arc_count()];
+        hidden.iter().for_each(|&arc| is_hidden[arc] = true);
+        let nowhere = network.node_count() as u32;
+        let links = (0..network.arc_count()).flat_map(|arc| {
             let (tail, head, transit) = (network.tail[arc], network.head[arc], network.transit[arc]);
-            let Window { opens, closes } = network.window(arc);
-            let forward = Link {
-                from: tail,
-                by: Move::new(arc, false),
-                shift: transit,
-                solid: opens,
-                latest: closes - 1,
-            };
-            let backward =
-                Link { from: head, by: Move::new(arc, true), shift: -transit, solid: 0, latest: -1 };
-            [(head, forward), (tail, backward)]
+            [(tail, head, false, transit), (head, tail, true, -transit)].map(|(from, to, backward, shift)| {
+                let link = Link { from, by: Move::new(arc, backward), shift, ..Link::default() };
+                (if is_hidden[arc] { nowhere } else { to }, link)
+            })
         });
-        let links = Adjacency::new(network.node_count(), links);
+        let mut links = Adjacency::new(network.node_count() + 1, links);
         let mut arcs: Vec<ArcFlow> = (0..network.arc_count())
             .map(|arc| ArcFlow {
                 flow: Profile::new(),
@@ -87,10 +89,18 @@ impl Residual {
                 slots: [0; 2],
             })
             .collect();
-        for (slot, link) in (0..).zip(links.items()) {
+        for (slot, link) in (0..).zip(links.items_mut()) {
             arcs[link.by.arc()].slots[usize::from(link.by.is_backward())] = slot;
+            link.cost = cost(link.by);
         }
-        Self { links, arcs, runs: 0, scratch: Profile::new() }
+        let mut residual = Self { links, arcs, runs: 0, scratch: Profile::new() };
+        (0..network.arc_count()).for_each(|arc| residual.refresh(arc));
+        residual
+    }
+
+    pub fn shift(&self, by: Move) -> Step {
+        let transit = self.arcs[by.arc()].transit;
+        if by.is_backward() { -transit } else { transit }
     }
 
     pub fn link(&self, by: Move) -> &Link {
@@ -101,7 +111,7 @@ impl Residual {
     /// `limit` is at most `link.latest`.
     #[inline]
     pub fn latest_start(&self, link: &Link, limit: Step) -> Step {
-        if limit >= link.solid {
+        if limit >= link.solid.into() && link.solid != u32::MAX {
             return limit;
         }
         let arc = &self.arcs[link.by.arc()];
@@ -163,6 +173,7 @@ impl Residual {
     fn refresh(&mut self, arc: usize) {
         let ArcFlow { ref flow, capacity, transit, window, slots } = self.arcs[arc];
         let links = self.links.items_mut();
+        let noted = |step: Step| u32::try_from(step).unwrap_or(u32::MAX);
         // A short look back is enough: `solid` may be too late, at the price of a search.
         let recent = flow.iter().rev().take(8);
         let full = recent
@@ -170,13 +181,13 @@ impl Residual {
             .find(|run| run.rate == capacity)
             .or(flow.len().checked_sub(9).map(|run| &flow[run]));
         let forward = &mut links[slots[0] as usize];
-        forward.solid = full.map_or(0, |run| run.stop).max(window.opens);
+        forward.solid = noted(full.map_or(0, |run| run.stop).max(window.opens));
         forward.latest = window.closes - 1;
         let backward = &mut links[slots[1] as usize];
         (backward.solid, backward.latest) = flow.last().map_or((0, -1), |last| {
             let start =
                 recent.fold(last.stop, |start, run| if run.stop == start { run.start } else { start });
-            (start + transit, last.stop - 1 + transit)
+            (noted(start + transit), last.stop - 1 + transit)
         });
     }
 }

@@ -1,7 +1,9 @@
 //! The most people that any plan saves, by a deadline or at all, with a cut that proves it.
 
+use super::costs::Weights;
 use super::distance;
 use super::preflow::Preflow;
+use super::skeleton::Skeleton;
 use crate::certificate::cut_value;
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Step, UNLIMITED, Watch};
 
@@ -12,14 +14,23 @@ pub struct Savable {
     pub threshold: Vec<Step>,
 }
 
-pub fn most(
-    network: &Network,
-    distance: &[Step],
-    deadline: Option<Step>,
-    watch: &mut Watch,
-) -> Result<Savable, Error> {
+/// Whether everyone can be saved.
+pub fn is_everyone(skeleton: &Skeleton, watch: &mut Watch) -> Result<bool, Error> {
+    let (network, distance) = (&skeleton.network, &skeleton.distance);
+    Ok(network.people().all(|people| distance[people.node as usize] != NEVER)
+        && (ways_last(network) || most(skeleton, None, watch)?.amount == network.total()))
+}
+
+/// Whether no arc closes and no exit fills.
+fn ways_last(network: &Network) -> bool {
+    !network.has_limited_room() && network.windows.iter().all(|window| window.closes == NEVER)
+}
+
+pub fn most(skeleton: &Skeleton, deadline: Option<Step>, watch: &mut Watch) -> Result<Savable, Error> {
+    let network = skeleton.full;
     let never_closes = |arc: usize| network.window(arc).closes == NEVER;
-    if deadline.is_none() && !network.has_limited_room() && (0..network.windows.len()).all(never_closes) {
+    if deadline.is_none() && ways_last(network) {
+        let distance = distance::to_exits(network, watch)?;
         let reaches = |node: u32| distance[node as usize] != NEVER;
         return Ok(Savable {
             amount: network.people().filter(|people| reaches(people.node)).map(|people| people.amount).sum(),
@@ -27,13 +38,13 @@ pub fn most(
         });
     }
 
-    let mut preflow = Preflow::new(network, distance);
+    let mut preflow = Preflow::new(&skeleton.network, &skeleton.distance, Weights::FAST);
     let horizon = deadline.unwrap_or(MAX_STEP);
     if preflow.saturate(horizon, network.total(), watch)? {
         let everywhere = deadline.map_or(NEVER, |deadline| deadline + 1);
         return Ok(Savable { amount: preflow.saved, threshold: vec![everywhere; network.node_count()] });
     }
-    let mut threshold = preflow.threshold();
+    let mut threshold = skeleton.full_cut(&preflow.threshold());
     if deadline.is_none() {
         // The last horizon stands for all later ones where a way out stays open for ever.
         let mut lasting = network.clone();

@@ -51,14 +51,14 @@ fn cancel_cycle(
     stock: &mut Stock,
     horizon: Step,
 ) -> bool {
-    if cycle.iter().map(|&by| i128::from(residual.link(by).shift)).sum::<i128>() >= 0 {
+    if cycle.iter().map(|&by| i128::from(residual.shift(by))).sum::<i128>() >= 0 {
         return false;
     }
     // Who could have come this far without waiting, by their step here.
     let mut people = residual.slots(cycle[0], 0, horizon + 1);
     let mut offset = 0;
     for &by in cycle {
-        let shift = residual.link(by).shift;
+        let shift = residual.shift(by);
         let slots = residual.slots(by, 0, horizon + 1 - shift.max(0));
         let mut passing = Profile::new();
         runs::combine(people.into_iter(), slots.into_iter(), &mut passing, i64::min);
@@ -73,7 +73,7 @@ fn cancel_cycle(
     offset = -offset;
     for &by in cycle {
         residual.send(by, &people, offset);
-        offset += residual.link(by).shift;
+        offset += residual.shift(by);
     }
     true
 }

@@ -24,7 +24,7 @@ pub struct Stock {
     /// Nobody waits past this step.
     last_wait: Vec<Step>,
     /// After `settle_all`, the nodes with excess. Before it, also all that changed.
-    pub active: Vec<u32>,
+    active: Vec<u32>,
     scratch: Profile,
 }
 
@@ -70,6 +70,15 @@ impl Stock {
             self.last_wait[node] = stock.waits.last().map_or(-1, |wait| wait.last);
         }
         &stock.excess
+    }
+
+    /// The excess in `old + 1..=new` at a settled node.
+    #[inline]
+    pub fn amount(&self, node: usize, old: Step, new: Step) -> Amount {
+        if self.last_excess[node] <= old {
+            return 0;
+        }
+        runs::within(&self.nodes[node].excess, old + 1, new + 1).map(Run::amount).sum()
     }
 
     pub fn settle_all(&mut self) {

@@ -3,11 +3,13 @@
 //! Passes repeat until a trace meets neither, so the routes of the result add up to its flows.
 //! Each pass that changes the plan lowers its total flow.
 
+use std::collections::BTreeSet;
+
 use super::outcome::{outcome, released};
 use super::trace::{End, Tracer};
 use crate::adjacency::Adjacency;
 use crate::runs::{self, Profile, Run};
-use crate::{Amount, Error, NEVER, Network, Plan, Step, Watch};
+use crate::{Amount, Error, Network, Plan, Step, Watch};
 
 /// Nobody becomes safe later, and no arc carries more at any step.
 pub fn tidy(network: &Network, mut plan: Plan, time: Step, watch: &mut Watch) -> Result<Plan, Error> {
@@ -26,6 +28,7 @@ fn pass(network: &Network, plan: &mut Plan, time: Step, watch: &mut Watch) -> Re
         leads_to_trouble(network, plan, &tracer.untaken[network.arc_count() + network.node_count()..]);
 
     let (mut changed, mut scratch) = (false, Profile::new());
+    let mut loops = BTreeSet::new();
     let mut remove = |arc: usize, people: &[Run]| {
         changed |= !people.is_empty();
         runs::add(&mut plan.flows[arc], people, 0, -1, &mut scratch);
@@ -39,7 +42,10 @@ fn pass(network: &Network, plan: &mut Plan, time: Step, watch: &mut Watch) -> Re
                 End::Stranded => tracer.claim(arrival, 0, &mut remove),
                 End::Loop { first_hop } => {
                     tracer.claim(arrival, first_hop, &mut remove);
-                    cancel_circling(network, tracer, first_hop, &mut remove);
+                    // A small group could otherwise go round once for every person on the loop.
+                    let arcs: Vec<usize> = tracer.path[first_hop..].iter().map(|hop| hop.arc).collect();
+                    cancel_circling(network, &arcs, &mut tracer.untaken, &mut remove);
+                    loops.insert(arcs);
                 }
             }
             Ok(())
@@ -50,33 +56,31 @@ fn pass(network: &Network, plan: &mut Plan, time: Step, watch: &mut Watch) -> Re
     for arc in (0..network.arc_count()).filter(|&arc| suspect[network.tail[arc] as usize]) {
         remove(arc, &tracer.untaken[arc]);
     }
+    // And a loop that traces only graze could otherwise lose one person per pass.
+    for arcs in loops {
+        watch.tick(16 * arcs.len())?;
+        cancel_circling(network, &arcs, &mut plan.flows, &mut |_, _| {});
+    }
     Ok(changed)
 }
 
-/// Removes all untaken flow that goes round the path's loop with no wait. A small group could
-/// otherwise circle once for every person on it.
+/// Takes all who go round `cycle` with no wait out of `flows`, and shows them to `visit` arc by arc.
 fn cancel_circling(
     network: &Network,
-    tracer: &mut Tracer,
-    first_hop: usize,
-    remove: &mut impl FnMut(usize, &[Run]),
+    cycle: &[usize],
+    flows: &mut [Profile],
+    visit: &mut impl FnMut(usize, &[Run]),
 ) {
-    let cycle: Vec<usize> = tracer.path[first_hop..].iter().map(|hop| hop.arc).collect();
-    let mut people = tracer.untaken[cycle[0]].clone();
-    for &arc in &cycle {
+    let mut people = flows[cycle[0]].clone();
+    for &arc in cycle {
         let mut passing = Profile::new();
-        runs::combine(
-            people.into_iter(),
-            runs::within(&tracer.untaken[arc], 0, NEVER),
-            &mut passing,
-            Amount::min,
-        );
+        runs::combine(people.into_iter(), flows[arc].iter().copied(), &mut passing, Amount::min);
         people = passing.into_iter().map(|run| run.shifted(network.transit[arc])).collect();
     }
     for &arc in cycle.iter().rev() {
         people.iter_mut().for_each(|run| *run = run.shifted(-network.transit[arc]));
-        runs::add(&mut tracer.untaken[arc], &people, 0, -1, &mut Profile::new());
-        remove(arc, &people);
+        runs::add(&mut flows[arc], &people, 0, -1, &mut Profile::new());
+        visit(arc, &people);
     }
 }
 

@@ -1,0 +1,35 @@
+//! Side streets on which nobody has a choice and nobody else passes.
+//!
+//! Leaving them as early as possible is best for every horizon, so their flow is sent once and no
+//! search visits them.
+
+use crate::Network;
+
+/// The flow on a long branch has many runs, and is better left to pushes, which can pack it.
+const MAX_BRANCH: u32 = 16;
+
+/// The only arc out of each node that is no exit and is entered by such arcs alone, upstream ones first.
+pub fn find(network: &Network) -> Vec<usize> {
+    let count = network.node_count();
+    let (mut ways_in, mut ways_out, mut way) = (vec![0u32; count], vec![0u32; count], vec![0; count]);
+    for (arc, (&tail, &head)) in network.tail.iter().zip(&network.head).enumerate() {
+        ways_in[head as usize] += 1;
+        ways_out[tail as usize] += 1;
+        way[tail as usize] = arc;
+    }
+    network.exits.iter().for_each(|exit| ways_out[exit.node as usize] = 0);
+    let mut branch = vec![1; count];
+    let mut feeders: Vec<usize> =
+        (0..count).filter(|&node| ways_in[node] == 0 && ways_out[node] == 1).map(|node| way[node]).collect();
+    let mut done = 0;
+    while let Some(&arc) = feeders.get(done) {
+        let (tail, head) = (network.tail[arc] as usize, network.head[arc] as usize);
+        branch[head] += branch[tail];
+        ways_in[head] -= 1;
+        if ways_in[head] == 0 && ways_out[head] == 1 && branch[head] <= MAX_BRANCH {
+            feeders.push(way[head]);
+        }
+        done += 1;
+    }
+    feeders
+}

@@ -1,0 +1,165 @@
+//! Two rules that shrink a network, applied until neither does.
+//!
+//! An empty node that offers no choice is bypassed. An arc into a node whose only way on leads back is
+//! dropped, since waiting does as well.
+
+use std::ops::Range;
+
+use crate::adjacency::Adjacency;
+use crate::{Amount, Error, MAX_STEP, Network, Step, UNLIMITED, Watch, Window};
+
+/// Larger junctions are left alone, so that looking at a node again takes constant time.
+const MAX_DEGREE: usize = 12;
+pub const NONE: u32 = u32::MAX;
+
+#[derive(Default)]
+pub struct History {
+    /// By arc of the full network, the one that follows it within a joined arc.
+    pub next_arc: Vec<u32>,
+    pub changes: Vec<Change>,
+    pub streets: Vec<Street>,
+}
+
+pub enum Change {
+    /// `streets` were its arcs at the time.
+    Bypassed {
+        node: u32,
+        streets: Range<usize>,
+    },
+    NoWayIn {
+        node: u32,
+        from: u32,
+    },
+}
+
+/// Arcs in a row, filed under the first.
+#[derive(Clone, Copy)]
+pub struct Street {
+    pub tail: u32,
+    pub head: u32,
+    pub capacity: Amount,
+    pub transit: Step,
+}
+
+/// By first arc.
+pub type Streets = Vec<Option<Street>>;
+
+/// What is left; which nodes are bypassed; and how it came about.
+pub fn apply(full: &Network, watch: &mut Watch) -> Result<(Streets, Vec<bool>, History), Error> {
+    let mut draft = Draft::new(full);
+    while let Some(node) = draft.unchecked.pop() {
+        watch.tick(MAX_DEGREE)?;
+        draft.simplify(node);
+    }
+    Ok((draft.streets, draft.bypassed, draft.history))
+}
+
+/// The network while the rules apply.
+struct Draft<'a> {
+    full: &'a Network,
+    streets: Streets,
+    /// By street: its last arc, which is what its head lists.
+    last_arc: Vec<u32>,
+    /// By arc that a head lists: the street that it ends.
+    first_arc: Vec<u32>,
+    leaving: Adjacency<u32>,
+    entering: Adjacency<u32>,
+    is_exit: Vec<bool>,
+    has_people: Vec<bool>,
+    bypassed: Vec<bool>,
+    unchecked: Vec<u32>,
+    history: History,
+    scratch: [Vec<(u32, Street)>; 2],
+}
+
+impl<'a> Draft<'a> {
+    fn new(full: &'a Network) -> Self {
+        let (count, room) = (full.node_count(), full.room());
+        let street = |arc: usize| {
+            let (tail, head) = (full.tail[arc], full.head[arc]);
+            let street = Street { tail, head, capacity: full.capacity[arc], transit: full.transit[arc] };
+            (full.is_usable(arc) && room[tail as usize] != UNLIMITED).then_some(street)
+        };
+        let (mut is_exit, mut has_people) = (vec![false; count], vec![false; count]);
+        full.exits.iter().for_each(|exit| is_exit[exit.node as usize] = true);
+        full.people().for_each(|people| has_people[people.node as usize] = true);
+        let arcs = 0..full.arc_count() as u32;
+        Self {
+            full,
+            streets: (0..full.arc_count()).map(street).collect(),
+            last_arc: arcs.clone().collect(),
+            first_arc: arcs.clone().collect(),
+            leaving: Adjacency::new(count, full.tail.iter().copied().zip(arcs.clone())),
+            entering: Adjacency::new(count, full.head.iter().copied().zip(arcs)),
+            is_exit,
+            has_people,
+            bypassed: vec![false; count],
+            unchecked: (0..count as u32).collect(),
+            history: History { next_arc: vec![NONE; full.arc_count()], ..History::default() },
+            scratch: Default::default(),
+        }
+    }
+
+    fn simplify(&mut self, node: u32) {
+        let at = node as usize;
+        if self.is_exit[at]
+            || self.bypassed[at]
+            || self.leaving[at].len() + self.entering[at].len() > MAX_DEGREE
+        {
+            return;
+        }
+        let [mut ways_in, mut ways_out] = std::mem::take(&mut self.scratch);
+        let live = |arc: u32| Some((arc, self.streets[arc as usize]?));
+        ways_out.extend(self.leaving[at].iter().copied().filter_map(live));
+        if ways_out.len() <= 2 {
+            ways_in.extend(self.entering[at].iter().filter_map(|&arc| live(self.first_arc[arc as usize])));
+            if !self.has_people[at] && self.offers_no_choice(&ways_in, &ways_out) {
+                self.bypass(node, &ways_in, &ways_out);
+            } else if let [(_, only)] = ways_out[..] {
+                for &(arc, _) in ways_in.iter().filter(|(_, street)| street.tail == only.head) {
+                    self.streets[arc as usize] = None;
+                    self.history.changes.push(Change::NoWayIn { node, from: only.head });
+                    self.unchecked.push(only.head);
+                }
+            }
+        }
+        ways_in.clear();
+        ways_out.clear();
+        self.scratch = [ways_in, ways_out];
+    }
+
+    /// Whether the arcs pair up, turning back aside, and nobody gains by waiting between a pair.
+    fn offers_no_choice(&self, ways_in: &[(u32, Street)], ways_out: &[(u32, Street)]) -> bool {
+        let is_plain = |&(arc, street): &(u32, Street)| {
+            self.full.window(arc as usize) == Window::ALWAYS && street.transit <= MAX_STEP / 2
+        };
+        let partners = |ways: &[(u32, Street)], end: u32| {
+            ways.iter().filter(|(_, street)| street.tail != end && street.head != end).count()
+        };
+        ways_in.iter().all(|(_, street)| partners(ways_out, street.tail) <= 1)
+            && ways_out.iter().all(|(_, street)| partners(ways_in, street.head) <= 1)
+            && ways_in.iter().chain(ways_out).all(is_plain)
+    }
+
+    fn bypass(&mut self, node: u32, ways_in: &[(u32, Street)], ways_out: &[(u32, Street)]) {
+        let first = self.history.streets.len();
+        for &(arc, street) in ways_in.iter().chain(ways_out) {
+            self.streets[arc as usize] = None;
+            self.history.streets.push(street);
+            self.unchecked.push(if street.tail == node { street.head } else { street.tail });
+        }
+        self.history.changes.push(Change::Bypassed { node, streets: first..self.history.streets.len() });
+        self.bypassed[node as usize] = true;
+        for &(arc, before) in ways_in {
+            if let Some(&(onward, after)) = ways_out.iter().find(|(_, after)| after.head != before.tail) {
+                let (capacity, transit) =
+                    (before.capacity.min(after.capacity), before.transit + after.transit);
+                self.streets[arc as usize] =
+                    Some(Street { tail: before.tail, head: after.head, capacity, transit });
+                let last = self.last_arc[onward as usize];
+                self.history.next_arc[self.last_arc[arc as usize] as usize] = onward;
+                (self.last_arc[arc as usize], self.first_arc[last as usize]) = (last, arc);
+            }
+        }
+    }
+}
