@@ -15,6 +15,7 @@ from evacrs._errors import (
 )
 from evacrs._grid import Grid
 from evacrs._io import read
+from evacrs._many import solve_many
 from evacrs._network import Network
 from evacrs._progress import Progress
 from evacrs._report import export, report
@@ -46,5 +47,6 @@ __all__ = [
     "read",
     "report",
     "solve",
+    "solve_many",
     "verify",
 ]

@@ -100,13 +100,19 @@ def step(value: object, name: str) -> int:
     return int(steps([value], lambda _: name)[0])
 
 
-def threads(value: object) -> int | None:
-    """A checked limit on threads."""
+def count(value: object, name: str) -> int | None:
+    """A checked count from 1 up, or `None` for the default."""
     if value is None:
         return None
     if not isinstance(value, numbers.Integral) or int(value) < 1:
-        raise InputError(f"threads is {show(value)}: a whole number from 1 up, or None, is needed")
-    return min(int(value), 1024)
+        raise InputError(f"{name} is {show(value)}: a whole number from 1 up, or None, is needed")
+    return int(value)
+
+
+def threads(value: object) -> int | None:
+    """A checked limit on threads."""
+    limit = count(value, "threads")
+    return limit and min(limit, 1024)
 
 
 def reject(values: Column | Sequence[Any], faulty: Any, place: Place, cause: str) -> None:

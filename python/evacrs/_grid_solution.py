@@ -115,7 +115,7 @@ class GridSolution(Solution):
     def _prepare_summary(self, watch: Watch) -> None:
         """A grid's summary needs no plan."""
 
-    @property
+    @cached_property
     def _scale(self) -> int:
         return self._grid._sums.scale
 

@@ -25,12 +25,16 @@ class Progress:
     """Seconds since the start."""
 
 
+def check_time_limit(time_limit: float | None) -> None:
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+        raise InputError(f"time_limit is {show(time_limit)}: a number of seconds, at least 0, is needed")
+
+
 class Watch:
     """The callback that the core calls. It stops the work by raising."""
 
     def __init__(self, time_limit: float | None, progress: Callable[[Progress], object] | None) -> None:
-        if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
-            raise InputError(f"time_limit is {show(time_limit)}: a number of seconds, at least 0, is needed")
+        check_time_limit(time_limit)
         if progress is not None and not callable(progress):
             raise InputError(f"progress is {show(progress)}: a function of one argument is needed")
         self._time_limit, self._progress = time_limit, progress

@@ -57,7 +57,7 @@ class Solution:
     @property
     def seconds(self) -> float | None:
         """`time` in seconds, or `None` if the network has no `step`."""
-        return None if self.network.step is None else self.time * self.network.step
+        return None if self._step is None else self.time * self._step
 
     @property
     def method(self) -> str:
@@ -156,7 +156,11 @@ class Solution:
         """Write the network, the plan and the proof as JSON. A failure leaves an older file as it was."""
         _saved.write(path, self.network, self._answer, self._plan())
 
-    @property
+    @cached_property
+    def _step(self) -> float | None:
+        return self._network.step
+
+    @cached_property
     def _scale(self) -> int:
         return self._network._scaled.scale
 
@@ -218,7 +222,7 @@ class Solution:
         return load
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.network, self._answer)
+        return Solution, (self.network, self._answer)
 
     def __repr__(self) -> str:
         return f"<Solution: time {self.time:,}, {self.evacuated:,} evacuated, method {self.method!r}>"

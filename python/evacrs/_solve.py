@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from evacrs import _columns, _core
-from evacrs._answer import METHODS, OBJECTIVES, Answer
+from evacrs._answer import Answer
 from evacrs._bridge import core_network
-from evacrs._columns import show
 from evacrs._errors import InfeasibleError, InputError
 from evacrs._grid import Grid, as_network
 from evacrs._grid_solution import GridSolution
 from evacrs._network import Network
 from evacrs._progress import Progress, Watch
+from evacrs._question import Question, check_question
 from evacrs._solution import Solution
 from evacrs._summary import who_is_left
 
@@ -45,27 +44,19 @@ def solve(
         InfeasibleError: Some people cannot get out, and `partial` is not set.
         TimeLimitError: `time_limit` ran out.
     """
-    _require_one_of(method, ("auto", *METHODS), "method")
-    _require_one_of(objective, OBJECTIVES, "objective")
-    deadline = None if deadline is None else _columns.step(deadline, "deadline")
-    watch, threads = Watch(time_limit, progress), _columns.threads(threads)
-    question = (
-        "a deadline"
-        if deadline is not None
-        else "partial"
-        if partial
-        else 'objective "earliest"'
-        if objective == "earliest"
-        else None
-    )
-    if question and method not in ("auto", "general"):
-        raise InputError(f'method "{method}" does not apply: only the general method takes {question}')
-    if isinstance(network, Grid) and method in ("auto", "grid") and not question:
+    question = check_question(method, objective, deadline, partial)
+    return answer_question(network, question, Watch(time_limit, progress), _columns.threads(threads))
+
+
+def answer_question(
+    network: Network | Grid, question: Question, watch: Watch, threads: int | None
+) -> Solution:
+    if isinstance(network, Grid) and question.method in ("auto", "grid"):
         return GridSolution(network, watch, threads)
     network = as_network(network, "solve")
-    if method == "grid":
+    if question.method == "grid":
         raise InputError('method "grid" does not apply: the network is a Network, and it takes a Grid')
-    if objective == "earliest" and network.exit_capacity:
+    if question.earliest and network.exit_capacity:
         raise InputError(
             'objective "earliest" cannot be combined with exit_capacity: filling a near shelter first can '
             "leave others a long way to go, so no plan need be best at every step. "
@@ -73,12 +64,12 @@ def solve(
         )
     watch.total, watch.scale = int(network._scaled.people.sum()), network._scaled.scale
 
-    if partial or deadline is not None:
-        answer = _partial_answer(network, deadline, watch)
+    if question.partial:
+        answer = _partial_answer(network, question.deadline, watch)
     else:
-        answer = _full_answer(network, "general" if question else method, watch)
+        answer = _full_answer(network, question.method, watch)
     watch.lower_bound = answer.time
-    if objective == "earliest":
+    if question.earliest:
         with core_network(network) as core:
             answer.flows, answer.cut_changes = _core.earliest_plan(core, answer.time, answer.saved, watch)
     watch.report(answer.time, answer.saved)
@@ -101,8 +92,3 @@ def _partial_answer(network: Network, deadline: int | None, watch: Watch) -> Ans
     with core_network(network) as core:
         saved, limit_threshold, time, threshold = _core.solve_partial(core, deadline, watch)
     return Answer("general", time, saved, threshold, deadline, limit_threshold)
-
-
-def _require_one_of(value: Any, choices: tuple[str, ...], name: str) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} is {show(value)}: choose from {', '.join(map(repr, choices))}")
