@@ -43,6 +43,14 @@ def random_case(between, *, constrained=False, nodes=7, size=1):
     return case
 
 
+def random_question(between, case, *, size=1):
+    """Arguments for `solve` that fit the case."""
+    question = [{}, {}, {"partial": True}, {"deadline": between(0, 20 * size)}][between(0, 3)]
+    if not case.get("exit_capacity") and between(0, 2) == 2:
+        question["objective"] = "earliest"
+    return question
+
+
 @strategies.composite
 def cases(draw, **options):
     return random_case(lambda low, high: draw(strategies.integers(low, high)), **options)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import evacrs
+import reference
 
 
 def check_solution(network, solution):
@@ -40,6 +41,19 @@ def check_solution(network, solution):
         assert len(arrivals) == solution.time + 1
         assert_same([arrivals.sum()], [solution.evacuated])
         assert arrivals[-1] > 0 or solution.evacuated == 0
+
+
+def check_against_reference(case, solution):
+    """The reference saves as many, no sooner, and for earliest arrival as many by every step."""
+    deadline, time = solution.deadline, solution.time
+    most = reference.most_ever_safe(case) if deadline is None else reference.most_safe(case, deadline)
+    assert_same([solution.evacuated], [most])
+    assert reference.most_safe(case, time) == most
+    assert time == 0 or reference.most_safe(case, time - 1) < most
+    if solution.objective == "earliest":
+        assert_same(
+            solution.arrivals().cumsum(), [reference.most_safe(case, step) for step in range(time + 1)]
+        )
 
 
 def assert_same(ours, theirs):
