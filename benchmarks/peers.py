@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,13 +81,32 @@ def _ranges(start: Whole, stop: Whole) -> tuple[Whole, Whole]:
     return row, np.arange(len(row)) + (start - (np.cumsum(lengths) - lengths))[row]
 
 
-def or_tools_seconds(graph: Expansion) -> float:
+def or_tools_seconds(graph: Expansion, started: Callable[[], object] = lambda: None) -> float:
     solver = max_flow.SimpleMaxFlow()
     solver.add_arcs_with_capacity(graph.tail, graph.head, graph.capacity.astype(np.int64))
+    started()
     start = time.perf_counter()
     solver.solve(SOURCE, SINK)
     seconds = time.perf_counter() - start
     assert solver.optimal_flow() == graph.people, "OR-Tools does not get everyone out in that time"
+    return seconds
+
+
+def or_tools_within(graph: Expansion, limit: float) -> float | None:
+    """`None` if it needs more than `limit` seconds, when it is stopped."""
+
+    def run() -> None:
+        sender.send(or_tools_seconds(graph, started=lambda: sender.send(None)))
+
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=run)
+    child.start()
+    sender.close()
+    receiver.recv()
+    seconds = receiver.recv() if receiver.poll(limit) else None
+    child.kill()
+    child.join()
     return seconds
 
 

@@ -9,28 +9,18 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import resource
-import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from timing import best_seconds
+from timing import best_seconds, line, peak_megabytes
 
 import evacrs
 from evacrs import _core
 from evacrs._bridge import core_network
 
 Random = np.random.Generator
-
-
-def line(case: str, measured: str, target: str, met: bool) -> None:
-    print(f"{case:30}{measured:56}{target:18}{'met' if met else 'MISSED'}", flush=True)
-
-
-def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def time_grid(runs: int) -> None:

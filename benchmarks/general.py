@@ -1,0 +1,177 @@
+"""Time the general method beside its peers and against its targets.
+
+python benchmarks/general.py FOLDER [PART ...] [--networks NAME ...]
+
+FOLDER holds one folder of arcs.csv and nodes.csv per network. The parts are size, roads, scale,
+constraints, sweep, travel, peers and tenth. The last three need OR-Tools, thinhpf, SciPy and about 6 GB.
+"""
+
+from __future__ import annotations
+
+import argparse
+import multiprocessing
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean
+
+import variants
+from timing import best_seconds, line, peak_megabytes
+
+import evacrs
+
+Networks = dict[str, Callable[[], evacrs.Network]]
+SIX = ["chicago-sketch", "padang", "streets-40", "gold-coast", "berlin", "streets-100"]
+
+
+def beside_peers(networks: Networks, runs: int, *, tenth: bool = False) -> None:
+    import peers
+
+    ratios = []
+    for name, read in networks.items():
+        network = variants.tenth(read()) if tenth else read()
+        (ours,) = best_seconds([partial(evacrs.solve, network)], runs)
+        graph = peers.expand(network, evacrs.solve(network).time)
+        pseudoflow = peers.pseudoflow_seconds(graph)
+        or_tools = peers.or_tools_within(graph, pseudoflow)
+        ratios.append(min(pseudoflow, or_tools or pseudoflow) / ours)
+        other = f"{or_tools:.2f} s" if or_tools else "slower"
+        line(
+            name, f"{ours * 1000:.1f} ms, pseudoflow {pseudoflow:.2f} s, OR-Tools {other}: {ratios[-1]:.0f}x"
+        )
+    mean, least = geometric_mean(ratios), 20 if tenth else 120
+    line("  geometric mean", f"{mean:.0f}x", f"at least {least}x", mean >= least)
+    if not tenth:
+        line("  worst", f"{min(ratios):.0f}x", "at least 15x", min(ratios) >= 15)
+
+
+def compare(
+    name: str, plain: evacrs.Network, jobs: dict[str, tuple[Callable[[], object], int]], runs: int
+) -> None:
+    """Each job may take so many times the plain solve."""
+    base, *times = best_seconds([partial(evacrs.solve, plain), *(job for job, _ in jobs.values())], runs)
+    line(name, f"{base * 1000:.1f} ms")
+    for (case, (_, most)), seconds in zip(jobs.items(), times, strict=True):
+        line(
+            f"  {case}",
+            f"{seconds * 1000:.1f} ms: {seconds / base:.1f}x",
+            f"at most {most}x",
+            seconds <= most * base,
+        )
+
+
+def scale(networks: Networks, runs: int) -> None:
+    for name, read in networks.items():
+        network = read()
+        jobs = {
+            "1,000 times the people": (partial(evacrs.solve, network.derive(scale=1000)), 3),
+            "a step 10 times finer": (partial(evacrs.solve, variants.finer(network)), 3),
+            "time and plan": (lambda network=network: evacrs.solve(network).flows(), 11),
+        }
+        compare(name, network, jobs, min(runs, 2))
+
+
+def constraints(networks: Networks, runs: int) -> None:
+    for name, read in networks.items():
+        network = read()
+        limited = variants.constrained(network, evacrs.solve(network).time)
+        jobs = {
+            "room, stages and closures": (partial(evacrs.solve, limited, partial=True), 10),
+            "earliest arrival": (partial(evacrs.solve, network, objective="earliest"), 15),
+        }
+        compare(name, network, jobs, min(runs, 2))
+
+
+def _measure(make: Callable[[], evacrs.Network], tables: bool) -> str:
+    network, made = make(), []
+    (seconds,) = best_seconds([lambda: made.append(evacrs.solve(network))], 1)
+    text = f"time {made[0].time}: {seconds:.2f} s, {peak_megabytes():.0f} MB"
+    if tables:
+        jobs = [made[0].flows, made[0].routes, partial(evacrs.verify, network, made[0])]
+        text += "; flows {:.1f} s, routes {:.1f} s, verify {:.1f} s".format(*best_seconds(jobs, 1))
+    return text
+
+
+def size(networks: Networks, runs: int, *, tables: bool = True) -> None:
+    """One run each, in a new process, whose peak memory includes Python and reading the files."""
+    for name, make in networks.items():
+        with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as fresh:
+            line(name, fresh.submit(_measure, make, tables).result())
+
+
+def roads(_: Networks, runs: int) -> None:
+    widths = {"jammed": (1, 6), "busy": (2, 8), "free": (50, 100)}
+    cases = {
+        f"{load} road, {'two' if two_way else 'one'}-way": partial(variants.road, capacities, two_way)
+        for load, capacities in widths.items()
+        for two_way in (False, True)
+    }
+    size(cases, runs, tables=False)
+
+
+def travel(networks: Networks, _: int) -> None:
+    import peers
+
+    for name, read in networks.items():
+        for case, network in {name: read(), "  a tenth of the people": variants.tenth(read())}.items():
+            solution = evacrs.solve(network)
+            flows = solution.flows()
+            ours = ((flows["stop"] - flows["start"]) * flows["rate"]) @ network.transit[flows["arc"]]
+            more = ours / peers.least_travel(peers.expand(network, solution.time)) - 1
+            line(case, f"{ours:,} person-steps, {more:.1%} over the least", "at most 3%", more <= 0.03)
+
+
+def sweep(networks: Networks, runs: int) -> None:
+    for name, read in networks.items():
+        network = read()
+        study = [network.derive(scale=1 + step / 16) for step in range(16)]
+        jobs = [
+            lambda study=study: [evacrs.solve(one) for one in study],
+            partial(evacrs.solve_many, study, threads=2, progress=False),
+        ]
+        loop, many = best_seconds(jobs, min(runs, 3))
+        line(
+            f"16 scenarios of {name}",
+            f"loop {loop:.2f} s, two threads {many:.2f} s: {loop / many:.2f}x",
+            "at least 1.7x",
+            loop >= 1.7 * many,
+        )
+
+
+# In `size` a child inherits its parent's peak memory, so those parts come before the peers.
+PARTS = {
+    "size": (size, ["streets-100", "chicago-regional", "sydney", "streets-300"]),
+    "roads": (roads, []),
+    "scale": (scale, SIX),
+    "constraints": (constraints, ["padang", "kochi", "berlin"]),
+    "sweep": (sweep, ["gold-coast"]),
+    "travel": (travel, ["sioux-falls", "chicago-sketch"]),
+    "peers": (beside_peers, SIX),
+    "tenth": (partial(beside_peers, tenth=True), SIX),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("folder", metavar="FOLDER", type=Path)
+    parser.add_argument("parts", nargs="*", metavar="PART", help="by default, all")
+    parser.add_argument(
+        "--networks", nargs="+", metavar="NAME", help="by default, those of the performance page, or else all"
+    )
+    parser.add_argument("--runs", type=int, default=5)
+    args = parser.parse_args()
+    if unknown := set(args.parts) - set(PARTS):
+        parser.error(f"unknown part {unknown.pop()!r}")
+    present = sorted(arcs.parent.name for arcs in args.folder.glob("*/arcs.csv"))
+    if not present:
+        parser.error(f"no folder in {args.folder} has an arcs.csv")
+    for name, (part, usual) in PARTS.items():
+        if name in args.parts or not args.parts:
+            print(f"== {name}")
+            names = args.networks or [name for name in usual if name in present] or present
+            part({name: partial(evacrs.read, args.folder / name) for name in names}, args.runs)
+
+
+if __name__ == "__main__":
+    main()

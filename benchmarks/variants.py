@@ -1,0 +1,55 @@
+"""Changed copies of a plain network, and long roads. All are seeded."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+import evacrs
+
+
+def changed(network: evacrs.Network, **changes: Any) -> evacrs.Network:
+    names = ("nodes", "tail", "head", "capacity", "transit", "supply", "exits")
+    return evacrs.Network(**{name: getattr(network, name) for name in names} | changes)
+
+
+def tenth(network: evacrs.Network) -> evacrs.Network:
+    """Each person stays with a chance of one in ten, so that amounts stay whole for the peers."""
+    return changed(network, supply=np.random.default_rng(0).binomial(network.supply, 0.1))
+
+
+def finer(network: evacrs.Network) -> evacrs.Network:
+    return changed(network, capacity=network.capacity / 10, transit=network.transit * 10)
+
+
+def constrained(network: evacrs.Network, time: int) -> evacrs.Network:
+    """Three stages a tenth of `time` apart, one arc in twenty closing in its second half, and exits with
+    one and a half times an even share of room."""
+    random, arcs = np.random.default_rng(0), len(network.tail)
+    starts = random.integers(0, 3, len(network.nodes)) * time // 10
+    return changed(
+        network,
+        supply=[
+            {start: people} for start, people in zip(starts.tolist(), network.supply.tolist(), strict=True)
+        ],
+        closes=np.where(random.random(arcs) < 0.05, random.integers(time // 2, time + 1, arcs), np.inf),
+        exit_capacity=dict.fromkeys(network.exits, int(1.5 * network.supply.sum() / len(network.exits)) + 1),
+    )
+
+
+def road(capacities: tuple[int, int], two_way: bool, count: int = 100_000) -> evacrs.Network:
+    """A path to one exit, with ten cross links to anywhere nearer."""
+    random = np.random.default_rng(1)
+    far = random.integers(2, count, 10)
+    tail, head = np.r_[1:count, far], np.r_[: count - 1, random.integers(0, far)]
+    if two_way:
+        tail, head = np.r_[tail, head], np.r_[head, tail]
+    return evacrs.Network(
+        tail=tail,
+        head=head,
+        capacity=random.integers(*capacities, len(tail)),
+        transit=random.integers(1, 6, len(tail)),
+        supply=random.integers(0, 11, count),
+        exits=[0],
+    )
