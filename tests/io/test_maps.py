@@ -10,7 +10,7 @@ import pytest
 from shapely import LineString, Point
 
 from evacrs import InputError, read
-from fuzz.parsers import zipped
+from fuzz.parsers import pbf, zipped
 from fuzz.samples import GEOJSON, GRAPHML, OSM, TABLES, write
 
 BY_NODE = {"people": {1: 10}, "exits": [3]}
@@ -178,3 +178,9 @@ def test_crs_for_the_streets_leaves_a_table_in_degrees(tmp_path, frames):
     network = read(streets, people=people, exits=frames["exits"], crs=32635)
     assert network.supply.sum() == 7
     assert any("people.csv has no usable CRS" in note for note in network._details.notes)
+
+
+def test_pbf_with_a_nul_in_a_tag_does_not_crash(tmp_path):
+    write(tmp_path, {"a.osm.pbf": pbf(tmp_path)["town.osm.pbf"].replace(b"waterway", b"\0aterway")})
+    with pytest.raises(InputError, match="damaged"):
+        read(tmp_path / "a.osm.pbf", **BY_NODE)

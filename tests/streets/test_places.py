@@ -186,3 +186,8 @@ def test_exits_go_by_name_then_id_then_row():
 
 def test_a_column_that_may_be_room_is_not_passed_over_in_silence():
     assert "If column EVAC_CAPAC is their room" in notes(town(STREET, (0, 0), layer(END, EVAC_CAPAC=[9])))
+
+
+def test_streets_that_vanish_when_their_ends_are_joined():
+    with pytest.raises(InputError, match="no street of any length"):
+        town(layer([(0, 0), (0.01, 0)], [(0.02, 0), (0.03, 0)]), (0, 0), (0, 0))

@@ -9,10 +9,12 @@ from __future__ import annotations
 import ctypes
 import re
 import tempfile
+import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import osmium
@@ -28,13 +30,15 @@ _SEPARATORS = str.maketrans("nxy,", "    ")
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 _TAG = re.compile(rf",({'|'.join(TAGS)}|\n)=([^,]*)")
 _LONGEST_BLOB_HEADER = 65536
+_LONGEST_BLOCK = 32 * limits.MIB
+_INTEGER, _BYTES = 0, 2
 
 
 def read_osm(path: Path, notes: list[str]) -> Lines:
     size = limits.checked_size(path, limits.FILE_BYTES)
     kind = "pbf" if path.suffix.lower() == ".pbf" else "osm"
     if kind == "pbf":
-        _check_expansion(path, size)
+        _check_blocks(path, size)
     else:
         with path.open("rb") as file:
             check_prolog(file, path)
@@ -133,21 +137,37 @@ def _character(escape: re.Match[str]) -> str:
     return "\ufffd" if code > 0x10FFFF or 0xD800 <= code < 0xE000 else chr(code)
 
 
-def _check_expansion(path: Path, size: int) -> None:
+def _check_blocks(path: Path, size: int) -> None:
     """Add up the sizes to which the blocks of a PBF file expand; libosmium holds each to its word."""
+    damaged = InputError(f"{path} is not a valid OpenStreetMap file: it is cut short or damaged")
     expanded = 0
     with path.open("rb") as file:
         while prefix := file.read(4):
-            header = file.read(min(int.from_bytes(prefix, "big"), _LONGEST_BLOB_HEADER))
-            packed = dict(_integer_fields(header)).get(3, 0)
+            header = dict(_fields(file.read(min(int.from_bytes(prefix, "big"), _LONGEST_BLOB_HEADER))))
+            packed = header.get((3, _INTEGER), 0)
             if not 0 < packed <= size - file.tell():
-                raise InputError(f"{path} is not a valid OpenStreetMap file: it is cut short or damaged")
-            expanded += max(packed, dict(_integer_fields(file.read(packed))).get(2, 0))
+                raise damaged
+            blob = dict(_fields(file.read(packed)))
+            expanded += max(packed, blob.get((2, _INTEGER), 0))
             limits.check_expansion(path, size, expanded)
+            try:
+                inflated = zlib.decompressobj().decompress(blob.get((3, _BYTES), b""), _LONGEST_BLOCK)
+            except zlib.error:
+                raise damaged from None
+            if header.get((1, _BYTES)) == b"OSMData" and _has_nul(blob.get((1, _BYTES), inflated)):
+                raise damaged
 
 
-def _integer_fields(message: bytes) -> Iterator[tuple[int, int]]:
-    """The numbers and values of a protocol buffer's integer fields."""
+def _has_nul(block: bytes) -> bool:
+    """Whether a text holds a NUL, on which libosmium reads past the end of the tags and crashes."""
+    table = next((value for field, value in _fields(block) if field == (1, _BYTES)), b"")
+    # A sound table has a zero byte only as the length of its empty first text, or of a few more.
+    texts = _fields(table) if table.count(0, 2) else ()
+    return any(wire == _BYTES and 0 in text for (_, wire), text in texts)
+
+
+def _fields(message: bytes) -> Iterator[tuple[tuple[int, int], Any]]:
+    """The number and wire type of each field of a protocol buffer, with its integer or bytes."""
     at = 0
 
     def varint() -> int:
@@ -162,8 +182,9 @@ def _integer_fields(message: bytes) -> Iterator[tuple[int, int]]:
 
     while at < len(message):
         field, wire = divmod(varint(), 8)
-        value = varint() if wire in (0, 2) else 8 if wire == 1 else 4
-        if wire == 0:
-            yield field, value
+        value = varint() if wire in (_INTEGER, _BYTES) else 8 if wire == 1 else 4
+        if wire == _INTEGER:
+            yield (field, wire), value
         else:
+            yield (field, wire), message[at : at + value]
             at += value

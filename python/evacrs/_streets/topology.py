@@ -22,14 +22,21 @@ def joined_segments(lines: Lines, xy: Floats, travel: Travel, notes: list[str]) 
     start, end, inside = lines.path[:-1], lines.path[1:], line[:-1] == line[1:]
     segments = Segments(xy, start, end, line[:-1], np.hypot(*(xy[end] - xy[start]).T))
     segments = segments.only(inside & (start != end) & (travel.forward + travel.backward > 0)[line[:-1]])
-    if not len(segments):
-        raise InputError(f"{lines.label} has no street of any length")
+    _require_streets(segments, lines)
     if lines.lengths is None:
         segments = _without_doubles(segments, travel, notes)
     else:
         segments = _with_lengths(segments, lines.lengths)
     segments = segments.shortened(max(SPACING, segments.span.sum() / _MOST_CUTS))
-    return segments if len(lines.ids) else _with_ends_joined(segments, notes)
+    if not len(lines.ids):
+        segments = _with_ends_joined(segments, notes)
+        _require_streets(segments, lines)
+    return segments
+
+
+def _require_streets(segments: Segments, lines: Lines) -> None:
+    if not len(segments):
+        raise InputError(f"{lines.label} has no street of any length")
 
 
 def pieces(segments: Segments) -> Indices:
