@@ -65,7 +65,7 @@ def improvements(case, rng):
     node, arc = rng.randrange(len(case["supply"])), rng.randrange(len(case["tail"]))
 
     def raised(field, by):
-        return {field: [value + by * (index == arc) for index, value in enumerate(case[field])]}
+        return {field: [value + by if index == arc else value for index, value in enumerate(case[field])]}
 
     yield {"exits": [*case["exits"], node]}
     yield raised("capacity", rng.choice([1, 5, inf]))
