@@ -117,7 +117,7 @@ def threads(value: object) -> int | None:
 
 def reject(values: Column | Sequence[Any], faulty: Any, place: Place, cause: str) -> None:
     """Raise for the first value that `faulty` marks."""
-    if np.any(faulty):
+    if np.count_nonzero(faulty):
         position = int(np.argmax(faulty))
         raise InputError(f"{place(position)} is {show(values[position])}: {cause}")
 

@@ -118,6 +118,8 @@ def _float_fractions(values: NDArray[Any]) -> tuple[Whole, Whole]:
     denominator = (infinite | (numerator == wide)).astype(np.int64)
     numerator[infinite] = UNLIMITED
     broken = np.flatnonzero(denominator == 0)
+    if not len(broken):
+        return numerator, denominator
     distinct, inverse = np.unique(wide[broken], return_inverse=True)
     above, below = np.zeros((2, len(distinct)), dtype=np.int64)
     # Narrow floats get less slack, or they would match almost any fraction.
