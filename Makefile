@@ -10,7 +10,7 @@ RUST := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
 export PYO3_PYTHON := $(abspath $(BIN))/python
 
-.PHONY: demo test lint wheel clean
+.PHONY: demo test fuzz lint wheel clean
 
 demo: $(VENV)/has-evacrs
 	$(BIN)/evacrs demo
@@ -18,6 +18,11 @@ demo: $(VENV)/has-evacrs
 test: $(VENV)/has-test
 	cargo test --quiet --package evacrs-core
 	$(BIN)/pytest --quiet --numprocesses auto --dist worksteal $(PYTEST_ARGS)
+
+# A million networks: the first line has one test, and the second three.
+fuzz:
+	PROPTEST_CASES=700000 cargo test --release --package evacrs-core --lib dispatch::tests::general
+	PROPTEST_CASES=100000 cargo test --release --package evacrs-core --lib dispatch::tests::special
 
 # mypy and stubtest need the libraries that the source imports, which the tests install.
 lint: $(VENV)/has-test $(VENV)/has-lint

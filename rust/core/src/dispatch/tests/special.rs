@@ -1,66 +1,37 @@
 //! Each special method proves its answers on networks too large for a solver by time expansion.
 
-use std::collections::BTreeMap;
-
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
-use super::{Method, solve};
+use super::proof::assert_proved;
+use crate::dispatch::{Method, solve};
 use crate::layered::grid::{Cells, Geometry, Grid, Kind, Tally, tally};
-use crate::{
-    Amount, Error, MAX_PEOPLE, MAX_STEP, Network, Plan, Quickest, Step, UNLIMITED, Watch, layered, tree,
-};
-
-/// The cut lets fewer than everyone out before `time`, and the plan gets everyone out by it.
-fn assert_proved(network: &Network, Quickest { time, threshold }: &Quickest, plan: &Plan) {
-    let room = network.room();
-    let mut bound = 0;
-    // By node: the step at which the net inflow changes, and by how much.
-    let mut changes = vec![BTreeMap::<Step, i128>::new(); network.node_count()];
-    for (arc, flow) in plan.flows.iter().enumerate() {
-        let (tail, head, transit) =
-            (network.tail[arc] as usize, network.head[arc] as usize, network.transit[arc]);
-        bound += i128::from(network.capacity[arc])
-            * i128::from(threshold[head] - transit - threshold[tail]).max(0);
-        assert!(flow.is_sorted_by(|one, next| one.stop <= next.start));
-        for run in flow {
-            assert!(0 <= run.start && run.start < run.stop && run.stop + transit <= time + 1);
-            assert!(0 < run.rate && run.rate <= network.capacity[arc]);
-            for (step, change) in [(run.start, run.rate), (run.stop, -run.rate)] {
-                *changes[tail].entry(step).or_default() -= i128::from(change);
-                *changes[head].entry(step + transit).or_default() += i128::from(change);
-            }
-        }
-    }
-    for (node, changes) in changes.iter().enumerate() {
-        assert!((0..=*time).contains(&threshold[node]) && (room[node] == 0 || threshold[node] == *time));
-        let (mut stock, mut since, mut rate) = (i128::from(network.supply[node]), 0, 0);
-        bound += if threshold[node] > 0 { stock } else { 0 };
-        for (&step, change) in changes {
-            stock += rate * i128::from(step - since);
-            assert!(stock >= 0);
-            (since, rate) = (step, rate + change);
-        }
-        assert!(stock == 0 || room[node] > 0);
-    }
-    assert!(*time == 0 || bound < network.total().into());
-}
+use crate::{Amount, Error, MAX_PEOPLE, MAX_STEP, Network, Quickest, Step, UNLIMITED, Watch, layered, tree};
 
 fn assert_tree_proved(network: &Network) -> Step {
     let quickest = tree::solve(network, &mut Watch::none()).unwrap();
-    assert_proved(network, &quickest, &tree::plan(network, quickest.time, &mut Watch::none()).unwrap());
+    assert_proved(
+        network,
+        &quickest,
+        &tree::plan(network, quickest.time, &mut Watch::none()).unwrap(),
+        network.total(),
+    );
     quickest.time
 }
 
 fn assert_layered_proved(network: &Network) -> Quickest {
     let quickest = layered::solve(network, &mut Watch::none()).unwrap();
-    assert_proved(network, &quickest, &layered::plan(network, quickest.time, &mut Watch::none()).unwrap());
+    assert_proved(
+        network,
+        &quickest,
+        &layered::plan(network, quickest.time, &mut Watch::none()).unwrap(),
+        network.total(),
+    );
     quickest
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(super::seeded())]
 
     /// Capacities mostly fall away from the exit, so that stations are nested deeply.
     #[test]

@@ -1,0 +1,108 @@
+//! Any network, with any mix of constraints and questions.
+
+use proptest::prelude::*;
+
+use super::proof::{assert_proved, most_before};
+use crate::dispatch::{plan, solve};
+use crate::general::{self, CutChange};
+use crate::{Amount, Error, Exit, NEVER, Network, Plan, Release, Step, UNLIMITED, Watch, Window, routes};
+
+/// `size` stretches people and steps alike.
+fn network(up_to: &mut impl FnMut(i64) -> i64, count: i64, size: i64) -> Network {
+    let mut network = Network::default();
+    let (has_windows, has_releases, has_rooms) = (up_to(2) == 0, up_to(2) == 0, up_to(2) == 0);
+    let (extra, empty, two_way) = (up_to(2 * count), up_to(3), up_to(2));
+    for arc in 1..count + extra {
+        // The first arcs give each node a way out.
+        let (tail, head) = if arc < count {
+            (arc, (arc - 1 - up_to(2)).max(0))
+        } else {
+            (up_to(count - 1), up_to(count - 1))
+        };
+        for (tail, head) in
+            [(tail, head), (head, tail)].into_iter().take(if up_to(1) < two_way { 2 } else { 1 })
+        {
+            network.tail.push(tail as u32);
+            network.head.push(head as u32);
+            network.capacity.push([0, UNLIMITED].get(up_to(20) as usize).copied().unwrap_or(1 + up_to(4)));
+            network.transit.push(if up_to(3) == 0 { up_to(4 * size) } else { up_to(4) });
+            let opens = if up_to(3) == 0 { up_to(8 * size) } else { 0 };
+            let closes = if up_to(3) == 0 { opens + up_to(20 * size) } else { NEVER };
+            network.windows.extend(has_windows.then_some(Window { opens, closes }));
+        }
+    }
+    for node in 0..count as u32 {
+        network.supply.push(if up_to(3) < empty { 0 } else { up_to(14 * size) });
+        let late = Release { node, step: 1 + up_to(12 * size), amount: up_to(8 * size) };
+        network.releases.extend((has_releases && up_to(2) == 0).then_some(late));
+        let room = if has_rooms && up_to(2) > 0 { up_to(6 * count * size) } else { UNLIMITED };
+        network.exits.extend((node == 0 || up_to(count) == 0).then_some(Exit { node, room }));
+    }
+    network
+}
+
+/// At each step, as many have arrived as that step's cut allows, or all who can be saved.
+fn assert_earliest(network: &Network, plan: &Plan, changes: &[CutChange], time: Step, saved: Amount) {
+    let room = network.room();
+    let mut cut = vec![(0, true); network.node_count()];
+    for step in 0..=time {
+        cut.iter_mut().for_each(|(threshold, rises)| *threshold += Step::from(*rises));
+        for change in changes.iter().filter(|change| change.step == step) {
+            cut[change.node as usize] = (change.threshold, change.rises);
+        }
+        let at_home = network.people().filter(|people| room[people.node as usize] > 0 && people.step <= step);
+        let mut safe: Amount = at_home.map(|people| people.amount).sum();
+        for (arc, flow) in
+            plan.flows.iter().enumerate().filter(|&(arc, _)| room[network.head[arc] as usize] > 0)
+        {
+            assert!(flow.is_empty() || room[network.tail[arc] as usize] == 0);
+            let stop = step + 1 - network.transit[arc];
+            safe += flow.iter().map(|run| run.rate * (run.stop.min(stop) - run.start).max(0)).sum::<Amount>();
+        }
+        let threshold: Vec<Step> = cut.iter().map(|&(threshold, _)| threshold).collect();
+        assert_eq!(most_before(network, &threshold, step + 1).min(saved.into()), safe.into());
+    }
+}
+
+proptest! {
+    #![proptest_config(super::seeded())]
+
+    #[test]
+    fn any_network(seed in any::<u64>()) {
+        let mut state = seed;
+        let up_to = &mut |most: i64| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            ((u128::from(state) * (most as u128 + 1)) >> 64) as i64
+        };
+        let (most_nodes, size) = [(8, 1), (8, 1), (14, 1), (40, 1), (14, 8), (14, 1_000_000_000)][up_to(5) as usize];
+        let count = 1 + up_to(most_nodes - 1);
+        let (network, watch) = (network(up_to, count, size), &mut Watch::none());
+        let deadline = (up_to(2) == 0).then(|| up_to(30 * size));
+
+        let whole = solve(&network, None, watch);
+        let (saved, quickest, plan) = match whole {
+            Ok((method, quickest)) if deadline.is_none() => {
+                let plan = plan(&network, method, quickest.time, network.total(), watch)?;
+                (network.total(), quickest, plan)
+            }
+            Ok(_) | Err(Error::Infeasible) => {
+                let (most, quickest) = general::solve_partial(&network, deadline, watch)?;
+                let end = deadline.map_or(NEVER, |deadline| deadline + 1);
+                prop_assert!(quickest.time < end && most_before(&network, &most.threshold, end) == most.amount.into());
+                prop_assert!(whole.is_ok() || most.amount < network.total());
+                let plan = general::plan(&network, quickest.time, most.amount, watch)?;
+                (most.amount, quickest, plan)
+            }
+            Err(error) => return Err(error.into()),
+        };
+        assert_proved(&network, &quickest, &plan, saved);
+        let routes = routes::routes(&network, &plan, quickest.time, watch)?.routes;
+        prop_assert_eq!(routes.iter().map(|route| route.amount).sum::<Amount>(), saved);
+
+        if !network.has_limited_room() && quickest.time < 1000 && up_to(2) == 0 {
+            let (plan, changes) = general::earliest_plan(&network, quickest.time, saved, watch)?;
+            assert_proved(&network, &quickest, &plan, saved);
+            assert_earliest(&network, &plan, &changes, quickest.time, saved);
+        }
+    }
+}
