@@ -1,5 +1,6 @@
 //! From flows on arcs to who goes where.
 
+mod order;
 mod outcome;
 mod tidy;
 mod trace;
@@ -11,6 +12,7 @@ pub use tidy::tidy;
 
 use crate::runs::{self, Run};
 use crate::{Amount, Error, Network, Plan, Step, Watch};
+use order::Order;
 use trace::{End, Tracer};
 
 /// The most arcs that all routes together may list, 2 GB.
@@ -38,26 +40,43 @@ pub struct Routes {
 
 /// Splits a feasible plan into routes that visit no node twice. A plan that is not [`tidy`] is tidied.
 pub fn routes(network: &Network, plan: &Plan, time: Step, watch: &mut Watch) -> Result<Routes, Error> {
-    match split(network, plan, time, watch) {
-        Err(UNTIDY) => split(network, &tidy(network, plan.clone(), time, watch)?, time, watch),
+    match split_in_any_order(network, plan, time, watch) {
+        Err(UNTIDY) => split_in_any_order(network, &tidy(network, plan.clone(), time, watch)?, time, watch),
         result => result,
     }
 }
 
+fn split_in_any_order(
+    network: &Network,
+    plan: &Plan,
+    time: Step,
+    watch: &mut Watch,
+) -> Result<Routes, Error> {
+    let mut attempts = (0..Order::COUNT).map(|number| split(network, plan, time, Order::new(number), watch));
+    attempts.find(|attempt| !matches!(attempt, Err(UNTIDY))).unwrap_or(Err(UNTIDY))
+}
+
 const UNTIDY: Error = Error::Invalid("a plan with a loop or a dead end");
 
-fn split(network: &Network, plan: &Plan, time: Step, watch: &mut Watch) -> Result<Routes, Error> {
-    let mut tracer = Tracer::new(network, plan, outcome(network, plan, time, watch)?);
+fn split(
+    network: &Network,
+    plan: &Plan,
+    time: Step,
+    order: Order,
+    watch: &mut Watch,
+) -> Result<Routes, Error> {
+    let mut tracer = Tracer::new(network, plan, outcome(network, plan, time, watch)?, order);
     let mut sources = outcome::released(network, time);
     let at_home: Vec<_> =
         sources.iter_mut().enumerate().map(|(node, people)| tracer.keep_at_home(node, people)).collect();
     let span = |people: &[Run]| (people[0].start, people[people.len() - 1].stop - 1);
 
     let mut found = Routes::default();
-    for (source, (people, at_home)) in (0..).zip(sources.into_iter().zip(at_home)) {
+    for node in order.sources(sources.len()) {
+        let (source, people, at_home) = (node as u32, std::mem::take(&mut sources[node]), &at_home[node]);
         if !at_home.is_empty() {
             let (arcs, amount, steps) =
-                (found.arcs.len()..found.arcs.len(), runs::total(&at_home), span(&at_home));
+                (found.arcs.len()..found.arcs.len(), runs::total(at_home), span(at_home));
             found.routes.push(Route { source, exit: source, arcs, amount, depart: steps, arrive: steps });
         }
         let finish = |tracer: &mut Tracer, end, arrival: &[Run]| {
@@ -77,8 +96,9 @@ fn split(network: &Network, plan: &Plan, time: Step, watch: &mut Watch) -> Resul
             Ok(())
         };
         if !people.is_empty() {
-            tracer.trace(source as usize, people, |_| true, finish, watch)?;
+            tracer.trace(node, people, |_| true, finish, watch)?;
         }
     }
+    found.routes.sort_by_key(|route| route.source);
     Ok(found)
 }

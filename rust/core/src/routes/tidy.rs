@@ -2,24 +2,43 @@
 //!
 //! Passes repeat until a trace meets neither, so the routes of the result add up to its flows.
 //! Each pass that changes the plan lowers its total flow.
+//!
+//! Around a long wait, one order of tracing can find a few more people on a loop in every pass. So after
+//! many passes the order changes, and a plan is tidy if any order meets no loop.
 
 use std::collections::BTreeSet;
 
+use super::order::Order;
 use super::outcome::{outcome, released};
 use super::trace::{End, Tracer};
 use crate::adjacency::Adjacency;
 use crate::runs::{self, Profile, Run};
 use crate::{Amount, Error, Network, Plan, Step, Watch};
 
+const PASSES_IN_FIRST_ORDER: usize = 64;
+const PASSES_PER_ORDER: usize = 4;
+const MAX_PASSES: usize = 1 << 14;
+
 /// Nobody becomes safe later, and no arc carries more at any step.
 pub fn tidy(network: &Network, mut plan: Plan, time: Step, watch: &mut Watch) -> Result<Plan, Error> {
-    while pass(network, &mut plan, time, watch)? {}
-    Ok(plan)
+    for done in 0..MAX_PASSES {
+        let order = Order::new(done.saturating_sub(PASSES_IN_FIRST_ORDER) / PASSES_PER_ORDER);
+        if !pass(network, &mut plan, time, order, watch)? {
+            return Ok(plan);
+        }
+    }
+    Err(Error::TooLarge("routes with no loops"))
 }
 
 /// Returns whether it changed the plan.
-fn pass(network: &Network, plan: &mut Plan, time: Step, watch: &mut Watch) -> Result<bool, Error> {
-    let mut tracer = Tracer::new(network, plan, outcome(network, plan, time, watch)?);
+fn pass(
+    network: &Network,
+    plan: &mut Plan,
+    time: Step,
+    order: Order,
+    watch: &mut Watch,
+) -> Result<bool, Error> {
+    let mut tracer = Tracer::new(network, plan, outcome(network, plan, time, watch)?, order);
     let mut sources = released(network, time);
     for (node, people) in sources.iter_mut().enumerate() {
         tracer.keep_at_home(node, people);
@@ -33,9 +52,11 @@ fn pass(network: &Network, plan: &mut Plan, time: Step, watch: &mut Watch) -> Re
         changed |= !people.is_empty();
         runs::add(&mut plan.flows[arc], people, 0, -1, &mut scratch);
     };
-    for (source, people) in
-        sources.into_iter().enumerate().filter(|(node, people)| suspect[*node] && !people.is_empty())
-    {
+    for source in order.sources(sources.len()) {
+        let people = std::mem::take(&mut sources[source]);
+        if !suspect[source] || people.is_empty() {
+            continue;
+        }
         let finish = |tracer: &mut Tracer, end, arrival: &[Run]| {
             match end {
                 End::Safe => {}

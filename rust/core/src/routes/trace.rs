@@ -6,6 +6,7 @@
 //!
 //! Cost: a few searches in runs per source, path and arc.
 
+use super::order::Order;
 use super::outcome::Outcome;
 use crate::adjacency::Adjacency;
 use crate::runs::{self, Profile, Run};
@@ -52,12 +53,12 @@ pub struct Tracer<'a> {
 const OFF_PATH: usize = usize::MAX;
 
 impl<'a> Tracer<'a> {
-    pub fn new(network: &'a Network, plan: &Plan, outcome: Outcome) -> Self {
+    pub fn new(network: &'a Network, plan: &Plan, outcome: Outcome, order: Order) -> Self {
         let (arcs, nodes) = (network.arc_count(), network.node_count());
         let untaken: Vec<Profile> =
             plan.flows.iter().cloned().chain(outcome.safe).chain(outcome.stranded).collect();
         let node_of = |way: usize| if way < arcs { network.tail[way] } else { ((way - arcs) % nodes) as u32 };
-        let used = (arcs..untaken.len()).chain(0..arcs).filter(|&way| !untaken[way].is_empty());
+        let used = (arcs..untaken.len()).chain(order.arcs(arcs)).filter(|&way| !untaken[way].is_empty());
         Self {
             network,
             ways: Adjacency::new(nodes, used.map(|way| (node_of(way), way as u32))),
