@@ -84,3 +84,39 @@ def test_real_networks(data, name):
         earliest = evacrs.solve(network, objective="earliest")
         evacrs.verify(network, earliest)
         assert earliest.arrivals() @ np.arange(earliest.time + 1) == int(known["least_arrival_sum"])
+
+
+def test_loops_that_a_trace_only_grazes_are_removed():
+    """With one order of tracing, each pass took four more people off a loop through the first exit."""
+    rows = [
+        (1, 0, 5, 3622078708, 1221468651, np.inf),
+        (0, 1, 3, 1, 0, np.inf),
+        (2, 1, 4, 601403330, 0, np.inf),
+        (1, 2, 1, 4, 807432157, np.inf),
+        (3, 1, 3, 1, 7477126952, np.inf),
+        (1, 3, 3, 0, 0, 5332981858),
+        (3, 4, 2, 0, 0, 6178906526),
+        (5, 3, 2, 1, 1249240524, 4951667565),
+        (3, 5, np.inf, 1616258502, 0, np.inf),
+        (6, 5, 2, 0, 0, 14289681183),
+        (5, 6, 5, 3277054568, 0, np.inf),
+        (1, 3, 3, 3, 0, np.inf),
+        (3, 1, 5, 0, 1023640585, np.inf),
+        (0, 2, 5, 2, 0, np.inf),
+        (2, 0, 5, 3, 0, np.inf),
+        (1, 2, 4, 4, 0, np.inf),
+        (2, 1, 4, 2790555868, 0, 8056330493),
+        (0, 1, 3, 2962626096, 0, np.inf),
+        (1, 0, 2, 1, 0, np.inf),
+        (2, 5, 2, 3, 0, np.inf),
+        (5, 2, 3, 4, 0, 12257450153),
+    ]
+    names = ("tail", "head", "capacity", "transit", "opens", "closes")
+    late = [{0: 11609170709, 9899101233: 1513889794}, 0, {0: 3424342573, 2815772739: 2968914690}]
+    network = evacrs.Network(
+        **dict(zip(names, zip(*rows, strict=True), strict=True)),
+        supply=[1093530983, 13470598977, 13401022439, *late, 6985608697],
+        exits=[0, 4, 6],
+        exit_capacity={0: 29871323611, 6: 22631811939},
+    )
+    check_solution(network, evacrs.solve(network, partial=True))
