@@ -30,6 +30,7 @@ def test_osm_ways_break_at_missing_nodes(tmp_path):
     assert arcs(network) == [(1, 2, 6), (2, 1, 6), (2, 3, 6), (3, 2, 6), (3, 5, 3), (4, 2, 3)]
     assert network.names[0] == "Pitkä tie, 50% = x"
     assert "lacks some of their nodes: 1." in network._details.notes[0]
+    assert "OpenStreetMap contributors" in network._details.assumptions[0]
 
 
 def test_osm_in_each_container(tmp_path):

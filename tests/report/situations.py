@@ -6,6 +6,7 @@ import numpy as np
 
 from evacrs import Grid, Network, demo, solve
 from evacrs._details import Details
+from examples import hall
 
 HOSTILE = [
     "</script><b id=injected>",
@@ -14,18 +15,6 @@ HOSTILE = [
     "\"'&amp; {{ 7 * 7 }} ${1}",
     "$\\nosuch{$",
 ]
-
-
-def hall(**changes):
-    arguments = {
-        "tail": ["hall", "hall", "lobby"],
-        "head": ["lobby", "street", "street"],
-        "capacity": [4, 1, 3],
-        "transit": [2, 6, 1],
-        "supply": {"hall": 40, "lobby": 5},
-        "exits": ["street"],
-    }
-    return Network(**arguments | changes)
 
 
 def mapped(**changes):

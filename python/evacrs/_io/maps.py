@@ -26,7 +26,7 @@ def read_map(source: Any, layer: str | None, options: Options) -> Network:
     notes: list[str] = []
     assumptions: list[str] = []
     tables: list[Table] = []
-    lines = _streets(source, layer, options, tables, notes)
+    lines = _streets(source, layer, options, tables, assumptions, notes)
     if options.people is None:
         raise InputError(f"{lines.label} is a street map, so it needs {spelled('people')}")
     if options.exits is None and options.zone is None:
@@ -44,7 +44,12 @@ def read_map(source: Any, layer: str | None, options: Options) -> Network:
 
 
 def _streets(
-    source: Any, layer: str | None, options: Options, tables: list[Table], notes: list[str]
+    source: Any,
+    layer: str | None,
+    options: Options,
+    tables: list[Table],
+    assumptions: list[str],
+    notes: list[str],
 ) -> Lines:
     if hasattr(source, "is_directed"):
         return graph_lines(from_networkx(source), notes)
@@ -53,6 +58,7 @@ def _streets(
     elif (kind := _format(source)) == "graphml":
         return graph_lines(read_graphml(source), notes)
     elif kind in ("osm", "pbf"):
+        assumptions.append("The streets are as in OpenStreetMap: (c) OpenStreetMap contributors, ODbL.")
         return read_osm(source, notes)
     else:
         streets = open_file(source, layer, "streets", STREETS, options.columns, notes)
