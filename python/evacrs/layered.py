@@ -89,7 +89,7 @@ class Matching:
     left: NDArray[np.int64]
     right: NDArray[np.int64]
     hall_set: NDArray[np.int64]
-    """Left vertices that outnumber their neighbours by as many as are unmatched. Empty if none is."""
+    """The most left vertices that outnumber their neighbours by the number unmatched. Empty if none is."""
 
 
 @dataclass(frozen=True, eq=False)
