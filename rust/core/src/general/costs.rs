@@ -1,45 +1,76 @@
 //! The order in which the label search tries moves. It decides speed and travel, never the answer.
 //!
-//! Costs count in mean transit times, so that the choice of a step does not change them.
+//! Costs count in mean transit times and typical capacities, so that neither unit changes them.
+//!
+//! Once a cut shows the bottleneck, each arc across it gets a *toll*: the steps by which the cut delays
+//! it. All ways through the bottleneck then look equally long, so one search uses many of them and not
+//! only the shortest. Source: the tolls are the dual prices of the static flow.
 
+use super::distance;
 use super::residual::Move;
-use crate::{NEVER, Network, Step};
+use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
 /// No move costs more than this, or less than its negative.
 pub const MAX_COST: i16 = 1000;
+/// An arc counts as at most this many times narrower than is typical.
+const MAX_NARROWNESS: f64 = 8.0;
 
-/// What a move costs beyond 1: per unit of transit, and per unit of detour from the shortest way out.
-#[derive(Clone, Copy)]
-pub struct Weights {
+/// What a move costs beyond 1, per unit of each measure.
+struct Weights {
     transit: f64,
+    /// The detour from the shortest way out.
     detour: f64,
     /// For cancelling a detour. A reward shortens the routes and slows the search.
     undone_detour: f64,
+    narrowness: f64,
+}
+
+/// By move, for the time alone. `distance` is to the nearest exit.
+pub fn fast(network: &Network, distance: &[Step]) -> impl Fn(Move) -> i16 {
+    let weights = Weights { transit: 2.0, detour: 32.0, undone_detour: -8.0, narrowness: 0.0 };
+    weights.on(network, &network.transit, distance)
+}
+
+/// By move, for a plan that people follow. `distance` is to the nearest exit.
+pub fn short(network: &Network, distance: &[Step]) -> impl Fn(Move) -> i16 {
+    let weights = Weights { transit: 0.0, detour: 32.0, undone_detour: -24.0, narrowness: 0.0 };
+    weights.on(network, &network.transit, distance)
+}
+
+/// By move, for the time alone, with tolls on the cut `threshold`.
+pub fn tolled(
+    network: &Network,
+    threshold: &[Step],
+    watch: &mut Watch,
+) -> Result<impl Fn(Move) -> i16 + use<>, Error> {
+    let at = |node: u32| threshold[node as usize].min(MAX_STEP);
+    let length: Vec<Step> = (0..network.arc_count())
+        .map(|arc| network.transit[arc].max(at(network.head[arc]) - at(network.tail[arc])))
+        .collect();
+    let distance = distance::to_exits_by(network, &length, watch)?;
+    let weights = Weights { transit: 2.0, detour: 16.0, undone_detour: -2.0, narrowness: 1.0 };
+    Ok(weights.on(network, &length, &distance))
 }
 
 impl Weights {
-    /// For the time alone.
-    pub const FAST: Self = Self { transit: 2.0, detour: 32.0, undone_detour: -8.0 };
-    /// For a plan that people follow.
-    pub const SHORT: Self = Self { transit: 0.0, detour: 32.0, undone_detour: -24.0 };
-
-    /// `distance` is to the nearest exit.
-    pub fn on<'a>(self, network: &'a Network, distance: &'a [Step]) -> impl Fn(Move) -> i16 + Copy + 'a {
-        let mean =
-            network.transit.iter().map(|&transit| transit as f64).sum::<f64>() / network.arc_count() as f64;
+    /// `distance` is to the nearest exit, along arcs of this `length`.
+    fn on(&self, network: &Network, length: &[Step], distance: &[Step]) -> impl Fn(Move) -> i16 + use<> {
+        let count = network.arc_count() as f64;
+        let mean = network.transit.iter().map(|&transit| transit as f64).sum::<f64>() / count;
         let per_step = if mean > 0.0 { 1.0 / mean } else { 0.0 };
-        move |by| {
-            let arc = by.arc();
+        let bits = network.capacity.iter().map(|capacity| f64::from(capacity.max(&1).ilog2()));
+        let typical = (bits.sum::<f64>() / count).exp2();
+        let rounded = |cost: f64| ((1.0 + cost).round() as i16).clamp(-MAX_COST, MAX_COST);
+        let both_ways = |arc: usize| {
             let (from, to) = (distance[network.tail[arc] as usize], distance[network.head[arc] as usize]);
-            let transit = network.transit[arc];
-            let detour = if to == NEVER { 0.0 } else { (transit + (to - from)) as f64 };
-            let steps = if by.is_backward() {
-                self.undone_detour * detour
-            } else {
-                self.transit * transit as f64 + self.detour * detour
-            };
-            ((1.0 + steps * per_step).round() as i16).clamp(-MAX_COST, MAX_COST)
-        }
+            let detour = if to == NEVER { 0.0 } else { (length[arc] + (to - from)) as f64 * per_step };
+            let forward = self.transit * network.transit[arc] as f64 * per_step
+                + self.detour * detour
+                + self.narrowness * (typical / network.capacity[arc] as f64).min(MAX_NARROWNESS);
+            [rounded(forward), rounded(self.undone_detour * detour)]
+        };
+        let costs: Vec<[i16; 2]> = (0..network.arc_count()).map(both_ways).collect();
+        move |by| costs[by.arc()][usize::from(by.is_backward())]
     }
 }
 

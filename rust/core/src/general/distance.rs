@@ -10,19 +10,25 @@ use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
 /// From each node to the nearest exit with room.
 pub fn to_exits(network: &Network, watch: &mut Watch) -> Result<Vec<Step>, Error> {
+    to_exits_by(network, &network.transit, watch)
+}
+
+/// The same, along arcs of this `length`.
+pub fn to_exits_by(network: &Network, length: &[Step], watch: &mut Watch) -> Result<Vec<Step>, Error> {
     let exits = network.exits.iter().filter(|exit| exit.room > 0).map(|exit| (exit.node, 0));
-    search(network, (&network.head, &network.tail), exits, watch)
+    search(network, (&network.head, &network.tail), length, exits, watch)
 }
 
 /// The first step at which anyone can be at each node.
 pub fn from_people(network: &Network, watch: &mut Watch) -> Result<Vec<Step>, Error> {
     let people = network.people().map(|people| (people.node, people.step));
-    search(network, (&network.tail, &network.head), people, watch)
+    search(network, (&network.tail, &network.head), &network.transit, people, watch)
 }
 
 fn search(
     network: &Network,
     (near, far): (&[u32], &[u32]),
+    length: &[Step],
     starts: impl Iterator<Item = (u32, Step)>,
     watch: &mut Watch,
 ) -> Result<Vec<Step>, Error> {
@@ -30,8 +36,7 @@ fn search(
     starts.for_each(|(node, step)| distance[node as usize] = distance[node as usize].min(step));
     let useful =
         (0..network.arc_count()).filter(|&arc| distance[far[arc] as usize] > 0 && network.is_usable(arc));
-    let arcs =
-        Adjacency::new(network.node_count(), useful.map(|arc| (near[arc], (far[arc], network.transit[arc]))));
+    let arcs = Adjacency::new(network.node_count(), useful.map(|arc| (near[arc], (far[arc], length[arc]))));
     let starts =
         (0..).zip(&distance).filter(|&(node, &step)| step != NEVER && !arcs[node as usize].is_empty());
     let mut heap: BinaryHeap<_> = starts.map(|(node, &step)| Reverse((step, node))).collect();
@@ -40,8 +45,8 @@ fn search(
             continue;
         }
         watch.tick(4)?;
-        for &(next, transit) in &arcs[node as usize] {
-            let there = (here + transit).min(MAX_STEP + 1);
+        for &(next, length) in &arcs[node as usize] {
+            let there = (here + length).min(MAX_STEP + 1);
             if there < distance[next as usize] {
                 distance[next as usize] = there;
                 heap.push(Reverse((there, next)));

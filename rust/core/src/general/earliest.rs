@@ -8,7 +8,7 @@
 //! filling it over the whole stretch meets the bound at every step. The cost is a few rounds per
 //! change of the bottleneck, times a logarithm for finding where it changes.
 
-use super::costs::Weights;
+use super::costs;
 use super::preflow::Preflow;
 use super::skeleton::Skeleton;
 use crate::certificate::cut_value;
@@ -25,6 +25,8 @@ pub struct CutChange {
 
 /// Single steps that must meet the sliding cut before a longer stretch is worth a copy of the flow.
 const STEADY_STEPS: Step = 8;
+/// Tolls cost a search, and the next few cuts are much like the last.
+const CUTS_PER_TOLL: usize = 8;
 
 /// `target` people can be safe by `time`, and no more by then.
 pub fn plan(
@@ -35,10 +37,12 @@ pub fn plan(
 ) -> Result<(Plan, Vec<CutChange>), Error> {
     let (network, funnelled) = (skeleton.full, with_one_last_arc(&skeleton.network));
     let last_arc = funnelled.arc_count() - 1;
-    let mut preflow = Preflow::new(&funnelled, &[&skeleton.distance[..], &[0, 0]].concat(), Weights::FAST);
+    let mut preflow = Preflow::new(&funnelled);
+    preflow.residual.set_costs(costs::fast(&funnelled, &[&skeleton.distance[..], &[0, 0]].concat()));
     let mut cut = SlidingCut::new(network);
     // The stretch `steady_since..=cut.horizon` met the sliding cut, and one to `too_far` would not.
     let (mut steady_since, mut too_far) = (0, time + 1);
+    let mut cuts = 0;
     while preflow.saved < target {
         watch.tick(network.arc_count())?;
         let (now, saved) = (cut.horizon, preflow.saved);
@@ -63,7 +67,12 @@ pub fn plan(
         } else if preflow.saturate(now + 1, saved + rate, watch)? {
             cut.slide(1);
         } else {
-            cut.replace(&skeleton.full_cut(&preflow.threshold()))?;
+            let threshold = preflow.threshold();
+            cut.replace(&skeleton.full_cut(&threshold))?;
+            cuts += 1;
+            if cuts % CUTS_PER_TOLL == 0 {
+                preflow.residual.set_costs(costs::tolled(&funnelled, &threshold, watch)?);
+            }
             (steady_since, too_far) = (cut.horizon, time + 1);
         }
     }

@@ -9,10 +9,9 @@
 //! guessed from how fast the shortfall shrinks, on a copy of the last preflow that fell short. If guessing
 //! does not end it, the search gallops and bisects, so it tries a logarithmic number of horizons.
 
-use super::costs::Weights;
 use super::gallop::first_step;
 use super::preflow::Preflow;
-use super::{static_flow, steady};
+use super::{costs, static_flow, steady};
 use crate::certificate::cut_value;
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, Watch};
 
@@ -38,10 +37,11 @@ pub fn quickest(
         lower = bound.filter(|bound| bound.time > lower.time).unwrap_or(lower);
     }
 
-    let mut preflow = Preflow::new(network, distance, Weights::FAST);
+    let mut preflow = Preflow::new(network);
     let mut probes = Probes::default();
     let has_windows = !network.windows.is_empty();
     loop {
+        preflow.residual.set_costs(costs::tolled(network, &lower.threshold, watch)?);
         if has_windows && probes.enough != Some(lower.time) {
             skip_hopeless(&mut preflow, &mut lower, target, watch)?;
         }

@@ -52,20 +52,27 @@ struct Queue {
     /// The first and the last offer of each cost.
     buckets: Box<[(u32, u32); BUCKETS]>,
     cost: i32,
-    taken: usize,
+    waiting: usize,
+    /// The first of a list of used offers. Writing over them keeps the queue in the cache.
+    free: u32,
 }
 
 impl Queue {
     fn clear(&mut self) {
         self.offers.clear();
         self.buckets.fill((NONE, NONE));
-        (self.cost, self.taken) = (0, 0);
+        (self.cost, self.waiting, self.free) = (0, 0, NONE);
     }
 
     #[inline]
     fn push(&mut self, cost: i32, offer: Offer) {
-        let index = self.offers.len() as u32;
-        self.offers.push(offer);
+        if self.free == NONE {
+            self.free = self.offers.len() as u32;
+            self.offers.push(offer);
+        }
+        let index = self.free;
+        self.free = std::mem::replace(&mut self.offers[index as usize], offer).next;
+        self.waiting += 1;
         let bucket = &mut self.buckets[cost as usize % BUCKETS];
         if bucket.0 == NONE {
             bucket.0 = index;
@@ -78,7 +85,7 @@ impl Queue {
 
     #[inline]
     fn pop(&mut self) -> Option<Offer> {
-        if self.taken == self.offers.len() {
+        if self.waiting == 0 {
             return None;
         }
         while self.buckets[self.cost as usize % BUCKETS].0 == NONE {
@@ -86,8 +93,9 @@ impl Queue {
         }
         let bucket = &mut self.buckets[self.cost as usize % BUCKETS];
         let offer = self.offers[bucket.0 as usize];
-        bucket.0 = offer.next;
-        self.taken += 1;
+        self.offers[bucket.0 as usize].next = self.free;
+        self.free = std::mem::replace(&mut bucket.0, offer.next);
+        self.waiting -= 1;
         Some(offer)
     }
 }
@@ -103,8 +111,13 @@ pub struct Labels {
 
 impl Labels {
     pub fn new(node_count: usize) -> Self {
-        let queue =
-            Queue { offers: Vec::new(), buckets: Box::new([(NONE, NONE); BUCKETS]), cost: 0, taken: 0 };
+        let queue = Queue {
+            offers: Vec::new(),
+            buckets: Box::new([(NONE, NONE); BUCKETS]),
+            cost: 0,
+            waiting: 0,
+            free: NONE,
+        };
         Self { last: vec![-1; node_count], log: Vec::new(), offered: vec![(-1, 0); node_count], queue }
     }
 

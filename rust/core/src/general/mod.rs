@@ -1,8 +1,8 @@
 //! The general method: push-relabel on the time-expanded network, which is never built.
 //!
-//! It works on a [`skeleton`] of the network. Flow is held as runs ([`residual`], [`stock`]). A round finds the last step at which each node can
-//! reach an exit ([`labels`]) and moves people along those ways ([`preflow`]). [`horizon`] raises the
-//! horizon between rounds, by the bounds of [`static_flow`].
+//! It works on a [`skeleton`] of the network. Flow is held as runs ([`residual`], [`stock`]). A round
+//! finds the last step at which each node can reach an exit ([`labels`]) and moves people along those ways
+//! ([`preflow`]). [`horizon`] raises the horizon between rounds, by the bounds of [`static_flow`].
 
 mod bunching;
 mod costs;
@@ -13,6 +13,7 @@ mod gallop;
 mod horizon;
 mod labels;
 mod preflow;
+mod recall;
 mod residual;
 mod savable;
 mod single_source;
@@ -26,7 +27,6 @@ pub use earliest::CutChange;
 pub use savable::Savable;
 
 use crate::{Amount, Error, MAX_STEP, Network, Plan, Quickest, Step, Watch, routes};
-use costs::Weights;
 use preflow::Preflow;
 use skeleton::Skeleton;
 
@@ -77,7 +77,8 @@ pub fn plan(network: &Network, time: Step, saved: Amount, watch: &mut Watch) -> 
         Some(source) => single_source::plan(network, source, watch)?,
         None => {
             let skeleton = Skeleton::new(network, watch)?;
-            let mut preflow = Preflow::new(&skeleton.network, &skeleton.distance, Weights::SHORT);
+            let mut preflow = Preflow::new(&skeleton.network);
+            preflow.residual.set_costs(costs::short(&skeleton.network, &skeleton.distance));
             if !preflow.drain(time, saved, watch)? {
                 return Err(Error::Infeasible);
             }

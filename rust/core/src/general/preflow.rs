@@ -9,9 +9,9 @@
 //! Source: Goldberg and Tarjan's push-relabel, with a global relabelling in every round.
 
 use super::bunching::Bunching;
-use super::costs::Weights;
 use super::feeders;
 use super::labels::{AT_EXIT, Goal, Labels};
+use super::recall::{Stalls, recall};
 use super::residual::{Move, Residual};
 use super::spirals;
 use super::stock::Stock;
@@ -40,12 +40,12 @@ pub struct Preflow<'a> {
 }
 
 impl<'a> Preflow<'a> {
-    /// `network` has no useless arc, and `distance` is to its nearest exit.
-    pub fn new(network: &'a Network, distance: &[Step], weights: Weights) -> Self {
+    /// `network` has no useless arc. Set the costs of `residual` before the first round.
+    pub fn new(network: &'a Network) -> Self {
         let feeders = feeders::find(network);
         let mut preflow = Self {
             network,
-            residual: Residual::new(network, &feeders, weights.on(network, distance)),
+            residual: Residual::new(network, &feeders),
             saved: 0,
             stock: Stock::new(network),
             labels: Labels::new(network.node_count()),
@@ -67,11 +67,16 @@ impl<'a> Preflow<'a> {
 
     /// Returns whether `target` people can be safe by `horizon`, and stops as soon as that is known.
     pub fn drain(&mut self, horizon: Step, target: Amount, watch: &mut Watch) -> Result<bool, Error> {
+        let mut stalls = Stalls::default();
         while self.saved < target {
             if !self.may_reach(horizon, target, watch)? {
                 return Ok(false);
             }
+            let before = self.saved;
             self.push(watch)?;
+            if stalls.calls_for_recall(self.saved - before, target - self.saved) {
+                recall(&mut self.residual, &mut self.stock, watch)?;
+            }
         }
         Ok(true)
     }
@@ -117,7 +122,8 @@ impl<'a> Preflow<'a> {
     fn label(&mut self, horizon: Step, target: Amount, watch: &mut Watch) -> Result<Amount, Error> {
         self.set_horizon(horizon);
         let people = (target - self.saved).saturating_mul(SURPLUS).min(self.total - self.saved);
-        let mut goal = Goal { horizon, people, entries: ENTRIES_PER_NODE * (self.network.node_count() + 8) };
+        let entries = ENTRIES_PER_NODE * (self.network.node_count() + 8);
+        let mut goal = Goal { horizon, people, entries };
         loop {
             let exits =
                 self.network.exits.iter().map(|exit| exit.node).filter(|&node| self.room[node as usize] > 0);

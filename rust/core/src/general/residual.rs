@@ -20,6 +20,10 @@ impl Move {
         self.0 as usize / 2
     }
 
+    pub fn reversed(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
     pub fn is_backward(self) -> bool {
         self.0 % 2 == 1
     }
@@ -68,7 +72,7 @@ pub struct ArcFlow {
 
 impl Residual {
     /// No flow yet. The links of the `hidden` arcs are listed under no node.
-    pub fn new(network: &Network, hidden: &[usize], cost: impl Fn(Move) -> i16) -> Self {
+    pub fn new(network: &Network, hidden: &[usize]) -> Self {
         let mut is_hidden = vec![false; network.arc_count()];
         hidden.iter().for_each(|&arc| is_hidden[arc] = true);
         let nowhere = network.node_count() as u32;
@@ -79,7 +83,7 @@ impl Residual {
                 (if is_hidden[arc] { nowhere } else { to }, link)
             })
         });
-        let mut links = Adjacency::new(network.node_count() + 1, links);
+        let links = Adjacency::new(network.node_count() + 1, links);
         let mut arcs: Vec<ArcFlow> = (0..network.arc_count())
             .map(|arc| ArcFlow {
                 flow: Profile::new(),
@@ -89,13 +93,16 @@ impl Residual {
                 slots: [0; 2],
             })
             .collect();
-        for (slot, link) in (0..).zip(links.items_mut()) {
+        for (slot, link) in (0..).zip(links.items()) {
             arcs[link.by.arc()].slots[usize::from(link.by.is_backward())] = slot;
-            link.cost = cost(link.by);
         }
         let mut residual = Self { links, arcs, runs: 0, scratch: Profile::new() };
         (0..network.arc_count()).for_each(|arc| residual.refresh(arc));
         residual
+    }
+
+    pub fn set_costs(&mut self, cost: impl Fn(Move) -> i16) {
+        self.links.items_mut().iter_mut().for_each(|link| link.cost = cost(link.by));
     }
 
     pub fn shift(&self, by: Move) -> Step {

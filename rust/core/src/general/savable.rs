@@ -1,9 +1,8 @@
 //! The most people that any plan saves, by a deadline or at all, with a cut that proves it.
 
-use super::costs::Weights;
-use super::distance;
 use super::preflow::Preflow;
 use super::skeleton::Skeleton;
+use super::{costs, distance};
 use crate::certificate::cut_value;
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Step, UNLIMITED, Watch};
 
@@ -38,7 +37,8 @@ pub fn most(skeleton: &Skeleton, deadline: Option<Step>, watch: &mut Watch) -> R
         });
     }
 
-    let mut preflow = Preflow::new(&skeleton.network, &skeleton.distance, Weights::FAST);
+    let mut preflow = Preflow::new(&skeleton.network);
+    preflow.residual.set_costs(costs::fast(&skeleton.network, &skeleton.distance));
     let horizon = deadline.unwrap_or(MAX_STEP);
     if preflow.saturate(horizon, network.total(), watch)? {
         let everywhere = deadline.map_or(NEVER, |deadline| deadline + 1);

@@ -4,11 +4,15 @@
 //! `x` move `sum(x * (T + 1 - d))` people by step `T`, and their potentials are a cut over time.
 //! Windows are ignored, so with windows the result is only a lower bound.
 //!
+//! Each search covers the side of the bottleneck that it starts on. Where the sources hold most of the
+//! people, that is cheaper from the sinks, so all edges are turned round and the potentials count down.
+//!
 //! Invariant: every residual edge has `length + potential[from] - potential[to] >= 0`.
 //! Cost: one Dijkstra search and one blocking flow per phase, and about one phase per path length.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::mem::swap;
 
 use crate::adjacency::Adjacency;
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, UNLIMITED, Watch};
@@ -55,7 +59,8 @@ pub fn least_time(
     mut visit: Option<&mut dyn FnMut(Chain)>,
     watch: &mut Watch,
 ) -> Result<Quickest, Error> {
-    let mut flow = StaticFlow::new(network, released, is_sink, needed);
+    let turned = visit.is_none() && needed > network.total() / 2;
+    let mut flow = StaticFlow::new(network, released, is_sink, needed, turned);
     // The rate of all paths so far, and the people they move before the step `potential[sink]`.
     let (mut rate, mut moved) = (0i128, 0i128);
     let mut time = MAX_STEP + 1;
@@ -73,15 +78,16 @@ pub fn least_time(
     if time > MAX_STEP {
         return Err(Error::HorizonTooLong);
     }
+    let step = |node: usize| if turned { time - flow.potential[node] } else { flow.potential[node] };
     let threshold = (0..network.node_count())
-        .map(|node| if is_sink[node] { time } else { flow.potential[node].min(released[node]) });
+        .map(|node| if is_sink[node] { time } else { step(node).min(released[node]) });
     Ok(Quickest { time, threshold: threshold.collect() })
 }
 
 impl StaticFlow {
-    fn new(network: &Network, released: &[Step], is_sink: &[bool], needed: Amount) -> Self {
+    fn new(network: &Network, released: &[Step], is_sink: &[bool], needed: Amount, turned: bool) -> Self {
         let nodes = network.node_count();
-        let (source, sink) = (nodes, nodes + 1);
+        let (mut source, mut sink) = (nodes, nodes + 1);
         let useful = |&arc: &u32| {
             let (tail, head) = (network.tail[arc as usize] as usize, network.head[arc as usize] as usize);
             released[head] != 0 && !is_sink[tail] && network.is_usable(arc as usize)
@@ -106,6 +112,10 @@ impl StaticFlow {
             if is_sink[node] {
                 all.push((node as u32, sink as u32, UNLIMITED, 0));
             }
+        }
+        if turned {
+            swap(&mut source, &mut sink);
+            all.iter_mut().for_each(|(tail, head, ..)| swap(tail, head));
         }
         let edges = (0..).zip(&all).flat_map(|(index, &(tail, head, _, length))| {
             [

@@ -1,7 +1,7 @@
 //! A first guess at the people who set the time, from a model with no time in it.
 //!
 //! Each arc gets one capacity: what it passes in all the steps from when anyone can reach it to when
-//! it last leads to an exit. The horizon rises by Newton steps on the minimum cut until everyone fits.
+//! it last leads to an exit. The horizon rises by Newton steps on the minimum cut until nearly all fit.
 //! A good guess saves the rounds spent on horizons that are too short. A bad one costs nothing else.
 //!
 //! Source: first-in first-out push-relabel, kept between horizons as by Gallo, Grigoriadis and Tarjan.
@@ -15,7 +15,9 @@ use super::gallop::first_step;
 use crate::adjacency::Adjacency;
 use crate::{Amount, Error, Network, Step, Watch};
 
-const EFFORT: usize = 400;
+const EFFORT: usize = 100;
+/// The model is no finer than one part in this many, and later cuts are mostly worse guesses.
+const CLOSE: Step = 32;
 const CUT_OFF: u32 = u32::MAX;
 
 /// Which nodes lie behind the last cut, if `target` people do not fit within `horizon`.
@@ -49,6 +51,9 @@ pub fn crowded(
         let through = |horizon| cut.iter().map(|&arc| i128::from(passes(arc, horizon))).sum::<i128>();
         let needed = through(horizon) + i128::from(target - flow.unstuck());
         let Ok(enough) = first_step(horizon, |horizon| Ok::<_, Infallible>(through(horizon) >= needed));
+        if enough - horizon < horizon / CLOSE {
+            return Ok(Some(behind));
+        }
         horizon = enough;
         crowded = Some(behind);
     }

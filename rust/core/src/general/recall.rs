@@ -1,0 +1,106 @@
+//! Sends the excess back the way it came, when rounds stop making progress.
+//!
+//! People who pile up at a bottleneck may have to leave by another road, and from the start. Each search
+//! then finds only the nearest home with someone to swap with, and a round gets a handful out. Once they
+//! are all at home again, one round moves them all.
+//!
+//! Invariant: only flow that ends in excess is cancelled, so nobody who is safe is touched.
+//! Cost: at most `VISITS_PER_NODE` scans of the network, and ever rarer while it does not pay.
+
+use std::collections::BinaryHeap;
+
+use super::residual::Residual;
+use super::stock::Stock;
+use crate::runs::{self, Profile};
+use crate::{Amount, Error, Watch};
+
+/// A round has stalled if this many like it would not get the rest out.
+const SLOW: Amount = 64;
+/// A recall has paid if the next round gets this many times more people out.
+const PAID: Amount = 4;
+const VISITS_PER_NODE: usize = 4;
+
+#[derive(Default)]
+pub struct Stalls {
+    /// Stalled rounds since the last recall, and how many must pass before the next.
+    count: u32,
+    patience: u32,
+    /// The gain of the previous round, if a recall followed it.
+    recalled_after: Option<Amount>,
+}
+
+impl Stalls {
+    /// Whether to recall after a round that got `gain` people out and left `missing`.
+    pub fn calls_for_recall(&mut self, gain: Amount, missing: Amount) -> bool {
+        if let Some(before) = self.recalled_after.take() {
+            self.patience = if gain / PAID > before { 0 } else { self.patience.saturating_mul(2).max(2) };
+        }
+        self.count += u32::from(gain < missing / SLOW);
+        if self.count > self.patience {
+            (self.count, self.recalled_after) = (0, Some(gain));
+        }
+        self.recalled_after.is_some()
+    }
+}
+
+pub fn recall(residual: &mut Residual, stock: &mut Stock, watch: &mut Watch) -> Result<(), Error> {
+    // Latest first, so that groups merge on their way back.
+    let mut listed: Vec<bool> = stock.last_excess.iter().map(|&step| step >= 0).collect();
+    let mut nodes: BinaryHeap<_> =
+        stock.last_excess.iter().copied().zip(0..).filter(|&(_, node)| listed[node]).collect();
+    let mut people = Profile::new();
+    for _ in 0..VISITS_PER_NODE * listed.len() {
+        let Some((_, node)) = nodes.pop() else { break };
+        listed[node] = false;
+        for slot in residual.links.range(node) {
+            let (link, excess) = (residual.links.items()[slot], stock.excess(node));
+            let (Some(first), Some(last)) = (excess.first(), excess.last()) else { break };
+            watch.tick(4 + excess.len())?;
+            if link.by.is_backward() {
+                continue;
+            }
+            let (back, from) = (link.by.reversed(), link.from as usize);
+            let arrivals = residual.slots(back, first.start, last.stop);
+            people.clear();
+            runs::combine(excess.iter().copied(), arrivals.into_iter(), &mut people, Amount::min);
+            let Some(last) = people.last() else { continue };
+            let shift = residual.shift(back);
+            residual.send(back, &people, 0);
+            stock.change(node, &people, 0, -1);
+            stock.change(from, &people, shift, 1);
+            if !std::mem::replace(&mut listed[from], true) {
+                nodes.push((last.stop - 1 + shift, from));
+            }
+        }
+    }
+    stock.settle_all();
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::residual::Move;
+    use super::*;
+    use crate::Network;
+    use crate::runs::Run;
+
+    #[test]
+    fn those_who_are_stuck_go_home_and_the_rest_stay_on_their_way() {
+        let road = Network::from_arcs(&[(0, 1, 9, 2), (1, 2, 9, 3), (2, 3, 1, 1)], &[4, 3, 0, 0], &[3]);
+        let (mut residual, mut stock) = (Residual::new(&road, &[]), Stock::new(&road));
+        for (arc, step, amount) in [(0, 0, 4), (1, 0, 3), (1, 2, 4), (2, 3, 1)] {
+            let people = [Run::at(step, amount)];
+            residual.send(Move::new(arc, false), &people, 0);
+            stock.change(arc, &people, 0, -1);
+            stock.change(arc + 1, &people, road.transit[arc], 1);
+        }
+        stock.change(3, &[Run::at(4, 1)], 0, -1);
+        stock.settle_all();
+
+        recall(&mut residual, &mut stock, &mut Watch::none()).unwrap();
+        let excess: Vec<Profile> = (0..4).map(|node| stock.excess(node).to_vec()).collect();
+        assert_eq!(excess, [vec![Run::at(0, 4)], vec![Run::at(0, 2)], vec![], vec![]]);
+        let flows: Vec<Profile> = residual.arcs.into_iter().map(|arc| arc.flow).collect();
+        assert_eq!(flows, [vec![], vec![Run::at(0, 1)], vec![Run::at(3, 1)]]);
+    }
+}
