@@ -28,7 +28,7 @@ def test_a_town(people, objective):
 @pytest.mark.parametrize("two_way", [False, True])
 @pytest.mark.parametrize("capacities", [(2, 8), (50, 100)])
 def test_a_long_road_with_cross_links_keeps_its_plan_small(two_way, capacities):
-    rng, count = np.random.default_rng(5), 4000
+    rng, count = np.random.default_rng(5), 10_000
     far = rng.integers(100, count, 6)
     tail, head = np.r_[1:count, far], np.r_[: count - 1, far - rng.integers(2, 100, 6)]
     tail, head = (np.r_[tail, head], np.r_[head, tail]) if two_way else (tail, head)
@@ -43,7 +43,23 @@ def test_a_long_road_with_cross_links_keeps_its_plan_small(two_way, capacities):
     solution = evacrs.solve(network)
     evacrs.verify(network, solution)
     assert solution.method == "general"
-    assert len(solution.flows()["arc"]) < 50 * count
+    assert len(solution.flows()["arc"]) < 200 * count
+
+
+def test_nobody_waits_for_others_where_there_is_room():
+    """Scattered groups were joined into one block, which left with the last of them."""
+    count = 600
+    road = evacrs.Network(
+        tail=np.r_[1:count, count - 1],
+        head=np.r_[: count - 1, count - 3],
+        capacity=1000,
+        transit=np.r_[np.full(count - 1, 2), 9],
+        supply=np.ones(count, int),
+        exits=[0],
+    )
+    solution = evacrs.solve(road)
+    assert solution.method == "general"
+    assert np.flatnonzero(solution.arrivals()).tolist() == list(range(0, 2 * count, 2))
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -7,12 +7,18 @@
 use super::labels::Entry;
 use super::residual::{Move, Residual};
 use crate::runs::{self, Profile, Run};
-use crate::{Amount, Step, UNLIMITED};
+use crate::{Amount, Network, Step, UNLIMITED};
 
 /// Departures with more runs than this are bunched.
 const MOST_RUNS: usize = 128;
 /// The same for those who follow a way on which it was needed before.
 const MOST_RUNS_AGAIN: usize = 8;
+
+/// A plan that people follow should not make them wait for others, so it may grow to this many runs first.
+/// An arc has at most one run per step, so a short horizon limits the growth by itself.
+pub fn runs_before(network: &Network, horizon: Step) -> usize {
+    8 * network.arc_count() + if horizon < 1 << 13 { 1 << 25 } else { 1 << 20 }
+}
 
 /// The state for one walk back through a log. Both lists are by entry, and empty until needed.
 #[derive(Default)]

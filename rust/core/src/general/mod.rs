@@ -79,6 +79,7 @@ pub fn plan(network: &Network, time: Step, saved: Amount, watch: &mut Watch) -> 
             let skeleton = Skeleton::new(network, watch)?;
             let mut preflow = Preflow::new(&skeleton.network);
             preflow.residual.set_costs(costs::short(&skeleton.network, &skeleton.distance));
+            preflow.runs_before_bunching = bunching::runs_before(&skeleton.network, time);
             if !preflow.drain(time, saved, watch)? {
                 return Err(Error::Infeasible);
             }

@@ -28,6 +28,8 @@ pub struct Preflow<'a> {
     network: &'a Network,
     pub residual: Residual,
     pub saved: Amount,
+    /// Nobody is held back in blocks until the flow has this many runs.
+    pub runs_before_bunching: usize,
     stock: Stock,
     labels: Labels,
     feeders: Vec<usize>,
@@ -47,6 +49,7 @@ impl<'a> Preflow<'a> {
             network,
             residual: Residual::new(network, &feeders),
             saved: 0,
+            runs_before_bunching: 0,
             stock: Stock::new(network),
             labels: Labels::new(network.node_count()),
             feeders: Vec::new(),
@@ -168,7 +171,9 @@ impl<'a> Preflow<'a> {
             }
             let to = self.labels.log[entry.parent as usize].node as usize;
             let stop = self.schedule(entry.by, self.labels.last[to]);
-            bunching.apply(&self.labels.log, index, &self.residual, &mut self.sent, stop);
+            if self.residual.runs >= self.runs_before_bunching {
+                bunching.apply(&self.labels.log, index, &self.residual, &mut self.sent, stop);
+            }
             self.send(node, to, entry.by);
             if self.residual.runs > MAX_RUNS {
                 return Err(Error::TooLarge("flow"));
