@@ -146,7 +146,7 @@ PARTS = {
     "scale": (scale, SIX),
     "constraints": (constraints, ["padang", "kochi", "berlin"]),
     "sweep": (sweep, ["gold-coast"]),
-    "travel": (travel, ["sioux-falls", "chicago-sketch"]),
+    "travel": (travel, ["sioux-falls"]),
     "peers": (beside_peers, SIX),
     "tenth": (partial(beside_peers, tenth=True), SIX),
 }
