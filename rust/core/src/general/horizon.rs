@@ -40,13 +40,13 @@ pub fn quickest(
     let mut preflow = Preflow::new(network);
     let mut probes = Probes::default();
     let has_windows = !network.windows.is_empty();
-    loop {
+    while probes.enough != Some(lower.time) {
         preflow.residual.set_costs(costs::tolled(network, &lower.threshold, watch)?);
-        if has_windows && probes.enough != Some(lower.time) {
+        if has_windows {
             skip_hopeless(&mut preflow, &mut lower, target, watch)?;
         }
         if probes.enough == Some(lower.time) {
-            return Ok(lower);
+            break;
         }
         watch.progress.lower_bound = lower.time;
         let probe = if has_windows { probes.next(lower.time) } else { lower.time };
@@ -66,6 +66,7 @@ pub fn quickest(
             lower = bound.filter(|bound| bound.time >= lower.time).unwrap_or(lower);
         }
     }
+    Ok(lower)
 }
 
 /// What the horizons tried so far say about the next.
