@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from evacrs._packing import pack, unpack
-from evacrs._scaling import Whole
+from evacrs._arrays import Whole
+from evacrs._pickling import pack, unpack
 
 METHODS = ("grid", "layered", "tree", "general")
 OBJECTIVES = ("quickest", "earliest")

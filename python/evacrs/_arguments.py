@@ -11,20 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evacrs import _columns
+from evacrs._arrays import Positions, Whole
 from evacrs._columns import Column, Place, is_scalar, reject, sequence, show
 from evacrs._errors import InputError
 from evacrs._limits import NEVER
 from evacrs._nodes import NodeIndex, id_column, in_order_of_mention
-
-Positions = NDArray[np.uint32]
-Steps = NDArray[np.int64]
 
 
 class Releases(NamedTuple):
     """`amount` people may leave `node` from `step` on."""
 
     node: Positions
-    step: Steps
+    step: Whole
     amount: Column
 
 
@@ -36,13 +34,13 @@ class Columns:
     tail: Positions
     head: Positions
     capacity: Column
-    transit: Steps
-    opens: Steps | None
-    closes: Steps | None
+    transit: Whole
+    opens: Whole | None
+    closes: Whole | None
     people: Column
     """One amount per node for step 0, then one per late start."""
     late_node: Positions
-    late_step: Steps
+    late_step: Whole
     exits: Positions
     room: Column
     xy: NDArray[np.float64] | None
@@ -89,7 +87,7 @@ def check_arguments(given: Mapping[str, Any]) -> Columns:
     def spread(column: Column) -> Column:
         return column if len(column) == len(tail) else np.repeat(column, len(tail))
 
-    def window(field: str, default: int) -> Steps | None:
+    def window(field: str, default: int) -> Whole | None:
         if given[field] is None:
             return None
         column = spread(_columns.steps(*per_arc(field), infinite=True))
@@ -157,7 +155,7 @@ def _series_mapping(series: Any, field: str) -> dict[Any, Any]:
     return dict(series.items())
 
 
-def _people(supply: Any, index: NodeIndex, hint: str) -> tuple[Column, Positions, Steps]:
+def _people(supply: Any, index: NodeIndex, hint: str) -> tuple[Column, Positions, Whole]:
     count = len(index.ids)
     if isinstance(supply, Mapping):
         nodes = index.positions(id_column(list(supply), "supply"), lambda _: "a key of supply", hint)

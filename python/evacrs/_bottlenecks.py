@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evacrs._answer import Answer
+from evacrs._arrays import Whole
 from evacrs._limits import NEVER
 from evacrs._network import Network
 from evacrs._proof.cut import Cut
 from evacrs._proof.units import Units
-from evacrs._scaling import Whole, unscale_column
+from evacrs._scaling import unscale_column
 
 
 class Bottlenecks(dict[str, NDArray[Any]]):

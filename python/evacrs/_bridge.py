@@ -18,11 +18,11 @@ def core_network(network: Network, method: str = "general") -> Iterator[_core.Ne
     columns, scaled, count = network._columns, network._scaled, network._node_count
     with core_errors(network, method):
         yield _core.Network(
-            (columns.tail, columns.head, scaled.limits[0], columns.transit),
+            (columns.tail, columns.head, scaled.capacity, columns.transit),
             None if columns.opens is None and columns.closes is None else network._windows(),
             scaled.people[:count],
             (columns.late_node, columns.late_step, scaled.people[count:]),
-            (columns.exits, scaled.limits[1]),
+            (columns.exits, scaled.room),
         )
 
 

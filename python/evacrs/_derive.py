@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evacrs._columns import amounts, is_scalar, show
 from evacrs._errors import InputError
-from evacrs._scaling import times
 
 
 def changed_arguments(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -39,7 +40,7 @@ def changed_arguments(arguments: dict[str, Any], changes: Mapping[str, Any]) -> 
     factor = int(factor) if factor == int(factor) else factor
     supply = arguments["supply"]
     if isinstance(supply, np.ndarray):
-        arguments["supply"] = times(supply, factor)
+        arguments["supply"] = _multiplied(supply, factor)
     else:
         arguments["supply"] = [
             {step: amount * factor for step, amount in people.items()}
@@ -63,3 +64,12 @@ def _patched(column: Any, default: float | None, by_arc: Any, field: str, count:
             raise InputError(f"{field} names the arc {show(arc)}, but arcs are numbered 0 to {count - 1}")
         values[int(arc)] = value
     return values
+
+
+def _multiplied(values: NDArray[Any], factor: int | float | Fraction) -> NDArray[Any]:
+    """`values * factor`, in Python's numbers where NumPy's would wrap or round a whole value."""
+    small = values.dtype != object and float(values.max(initial=0)) * max(float(factor), 1) < 2**53
+    product: NDArray[Any] = (
+        values if small and not isinstance(factor, Fraction) else values.astype(object)
+    ) * factor
+    return product

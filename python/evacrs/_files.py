@@ -14,10 +14,20 @@ from evacrs._errors import InputError
 PathLike = str | os.PathLike[str]
 
 
+def is_path(source: object) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def file_path(path: PathLike) -> Path:
+    if not is_path(path) or "\0" in str(path):
+        raise InputError(f"path must be the name of a file, not {path!r}")
+    return Path(path)
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path of the same name, which becomes `path` only if the block succeeds."""
-    target = Path(os.path.realpath(path))
+    target = Path(os.path.realpath(file_path(path)))
     try:
         if target.exists() and not target.is_file():
             raise InputError(f"cannot write {path}: it is not a regular file")
@@ -35,7 +45,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 def require_writable(path: PathLike) -> None:
     """Fail now, before long work, for a path that plainly cannot be written."""
-    target = Path(os.path.realpath(path))
+    target = Path(os.path.realpath(file_path(path)))
     if not os.path.isdir(target.parent):
         raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
     if os.path.isdir(target):

@@ -159,7 +159,7 @@ class GridNetwork(Network):
         )
         people, capacity = grid._cells.units(sums), np.full(len(tail), sums.capacity, dtype=np.int64)
         people.flags.writeable = capacity.flags.writeable = False
-        scaled = Scaled(sums.scale, sums.rounded, people, [capacity, self._scaled.limits[1]])
+        scaled = Scaled(sums.scale, sums.rounded, people, capacity, self._scaled.room)
         vars(self).update(_grid=grid, _scaled=scaled)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from evacrs import _core
 from evacrs._answer import Answer
+from evacrs._arrays import Whole
 from evacrs._bottlenecks import Bottlenecks
 from evacrs._bridge import core_errors
 from evacrs._errors import TooLargeError
@@ -16,7 +17,7 @@ from evacrs._grid import SIDES, Grid
 from evacrs._limits import MAX_TABLE_ROWS
 from evacrs._network import Network
 from evacrs._progress import Watch
-from evacrs._scaling import Whole, unscale, unscale_column
+from evacrs._scaling import unscale, unscale_column
 from evacrs._solution import Certificate, Solution, Table
 from evacrs._summary import grid_summary
 

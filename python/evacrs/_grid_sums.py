@@ -15,11 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evacrs import _core
+from evacrs._arrays import Whole
 from evacrs._bridge import core_errors
 from evacrs._columns import Column, Place, amounts, show
 from evacrs._errors import InputError
 from evacrs._limits import MAX_PEOPLE, UNLIMITED
-from evacrs._scaling import FLOAT_NOISE, Scaled, Whole, scale_amounts, simple_fractions
+from evacrs._scaling import FLOAT_NOISE, Scaled, scale_amounts, simple_fractions
 
 _FINEST_EXACT_UNIT = 2**44
 
@@ -50,7 +51,7 @@ class Cells:
             scaled = self._scale(self.array.ravel())
             people = replace(self, array=scaled.people.reshape(self.array.shape))._tally(1, down=True)
             assert isinstance(people, np.ndarray)
-            return Sums(scaled.scale, scaled.rounded, int(scaled.limits[0][0]), people, scaled.scale)
+            return Sums(scaled.scale, scaled.rounded, int(scaled.capacity[0]), people, scaled.scale)
         return self._exact_sums() or self._rounded_sums()
 
     def units(self, sums: Sums) -> Whole:
@@ -68,7 +69,9 @@ class Cells:
         )
 
     def _scale(self, people: Column) -> Scaled:
-        return scale_amounts(people, [(self.capacity, lambda _: "capacity")])
+        return scale_amounts(
+            people, (self.capacity, lambda _: "capacity"), (np.array([math.inf]), lambda _: "room")
+        )
 
     def _tally(self, scale: int, *, down: bool) -> Whole | int:
         """The sums, or the denominator of a valid cell that does not fit: 0 if no finer unit helps."""
@@ -115,7 +118,7 @@ class Cells:
         cell_scale = scaled.scale if self.array.dtype.kind == "f" else 1
         people = self._tally(cell_scale, down=True) * (scaled.scale // cell_scale)
         assert isinstance(people, np.ndarray)
-        return Sums(scaled.scale, True, int(scaled.limits[0][0]), people, cell_scale)
+        return Sums(scaled.scale, True, int(scaled.capacity[0]), people, cell_scale)
 
 
 def cell_namer(array: NDArray[Any], first: int = 0) -> Place:

@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evacrs import _derive, _networkx
-from evacrs._arguments import Columns, Positions, Releases, Steps, check_arguments
+from evacrs._arguments import Columns, Releases, check_arguments
+from evacrs._arrays import Positions, Whole
 from evacrs._columns import Column
 from evacrs._details import Details
 from evacrs._limits import NEVER
-from evacrs._packing import pack, unpack
+from evacrs._pickling import pack, unpack
 from evacrs._scaling import Scaled, scale_amounts, unscale_column
 
 
@@ -67,12 +68,12 @@ class Network:
         self._adopt(check_arguments(locals()), Details())
 
     def _adopt(self, columns: Columns, details: Details) -> None:
-        limits = [
+        scaled = scale_amounts(
+            columns.people,
             (columns.capacity, lambda arc: f"capacity of {columns.arc(arc)}"),
             (columns.room, lambda row: f"exit_capacity of {columns.node(int(columns.exits[row]))}"),
-        ]
-        scaled = scale_amounts(columns.people, limits)
-        for array in [*vars(columns).values(), scaled.people, *scaled.limits]:
+        )
+        for array in [*vars(columns).values(), *vars(scaled).values()]:
             if isinstance(array, np.ndarray):
                 array.flags.writeable = False
         vars(self).update(_columns=columns, _scaled=scaled, _details=details)
@@ -149,7 +150,7 @@ class Network:
         return self._columns.capacity.view()
 
     @property
-    def transit(self) -> Steps:
+    def transit(self) -> Whole:
         return self._columns.transit.view()
 
     @property
@@ -226,18 +227,18 @@ class Network:
             node, np.concatenate([np.zeros(count, dtype=np.int64), late.step]), self._scaled.people
         )
 
-    def _units_by_node(self) -> Steps:
+    def _units_by_node(self) -> Whole:
         units = self._scaled.people[: self._node_count].copy()
         np.add.at(units, self._releases.node, self._scaled.people[self._node_count :])
         return units
 
-    def _unit_room(self) -> Steps:
+    def _unit_room(self) -> Whole:
         """The room of each node in whole units: 0 where it is no exit."""
         room = np.zeros(self._node_count, dtype=np.int64)
-        room[self._exits] = self._scaled.limits[1]
+        room[self._exits] = self._scaled.room
         return room
 
-    def _windows(self) -> tuple[Steps, Steps]:
+    def _windows(self) -> tuple[Whole, Whole]:
         """`opens` and `closes` for every arc, with `NEVER` for infinity."""
         columns, count = self._columns, len(self._tail)
         opens = np.zeros(count, dtype=np.int64) if columns.opens is None else columns.opens
@@ -295,7 +296,7 @@ def _frozen(array: Column) -> Column:
     return array
 
 
-def _with_infinity(steps: Steps | None) -> Column | None:
+def _with_infinity(steps: Whole | None) -> Column | None:
     if steps is None:
         return None
     never = steps == NEVER

@@ -9,8 +9,9 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._arrays import Whole
 from evacrs._network import Network
-from evacrs._scaling import Whole, unscale
+from evacrs._scaling import unscale
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,12 @@ class Routes(Sequence[Route]):
     def __getitem__(self, index: int | slice) -> Route | list[Route]:
         if isinstance(index, slice):
             return [self[position] for position in range(len(self))[index]]
-        source, goal, start, stop, units, *steps = self._table[:, range(len(self))[index]].tolist()
+        source, exit_node, start, stop, units, *steps = self._table[:, range(len(self))[index]].tolist()
         nodes, arcs = self._network.nodes, tuple(self._arcs[start:stop].tolist())
         amount = unscale(units, self._network._scaled.scale)
-        return Route(nodes[source], nodes[goal], arcs, amount, (steps[0], steps[1]), (steps[2], steps[3]))
+        return Route(
+            nodes[source], nodes[exit_node], arcs, amount, (steps[0], steps[1]), (steps[2], steps[3])
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and len(self) == len(other) and list(self) == list(other)

@@ -10,18 +10,19 @@ Saved plans are counted in this unit, so these rules are part of the file format
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._arrays import Whole
 from evacrs._errors import InputError
 from evacrs._limits import MAX_PEOPLE, UNLIMITED
 
-Whole = NDArray[np.int64]
+Limit = tuple[NDArray[Any], Callable[[int], str]]
+"""A column of capacities or rooms, and a namer for its places."""
 
 FLOAT_NOISE = 2.0**-50
 _COARSEST_ROUNDING = 1e-4
@@ -35,13 +36,13 @@ class Scaled:
     scale: int
     rounded: bool
     people: Whole
-    limits: list[Whole]
+    capacity: Whole
+    room: Whole
+    """By exit."""
 
 
-def scale_amounts(
-    people: NDArray[Any], limits: Sequence[tuple[NDArray[Any], Callable[[int], str]]]
-) -> Scaled:
-    """Scale the people, and columns of limits (capacity, room), each with a namer for its places."""
+def scale_amounts(people: NDArray[Any], capacity: Limit, room: Limit) -> Scaled:
+    limits = capacity, room
     columns = [people, *(column for column, _ in limits)]
     fractions = [simple_fractions(column) for column in columns]
     denominators = np.unique(np.concatenate([below[below != 1] for _, below in fractions])).tolist()
@@ -52,7 +53,7 @@ def scale_amounts(
         whole = _times(*fractions[0], scale)
         total = exact_sum(whole)
         if total <= MAX_PEOPLE:
-            return Scaled(scale, False, whole, [_times(*fraction, scale) for fraction in fractions[1:]])
+            return Scaled(scale, False, whole, *(_times(*fraction, scale) for fraction in fractions[1:]))
 
     total_people = float(people.astype(np.float64).sum())
     if not denominators or total_people >= MAX_PEOPLE:
@@ -73,7 +74,7 @@ def scale_amounts(
                 "people, whose total in a common unit must stay within the limit of 2^62"
             )
         wholes.append(whole)
-    return Scaled(scale, True, _round(people, fractions[0], scale, up=False)[0], wholes)
+    return Scaled(scale, True, _round(people, fractions[0], scale, up=False)[0], *wholes)
 
 
 def unscale(units: int, scale: int) -> int | float:
@@ -182,12 +183,3 @@ def _round(
     fits = units < 2.0**63
     whole[inexact] = np.where(fits, np.where(fits, np.maximum(units, 1), 0).astype(np.int64), UNLIMITED)
     return whole, inexact
-
-
-def times(values: NDArray[Any], factor: int | float | Fraction) -> NDArray[Any]:
-    """`values * factor`, in Python's numbers where NumPy's would wrap or round a whole value."""
-    small = values.dtype != object and float(values.max(initial=0)) * max(float(factor), 1) < 2**53
-    product: NDArray[Any] = (
-        values if small and not isinstance(factor, Fraction) else values.astype(object)
-    ) * factor
-    return product

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from evacrs import _bottlenecks, _core, _saved, _summary
 from evacrs._answer import Answer
+from evacrs._arrays import Whole
 from evacrs._bottlenecks import Bottlenecks
 from evacrs._bridge import core_network
 from evacrs._errors import TooLargeError
@@ -20,7 +21,7 @@ from evacrs._network import Network
 from evacrs._progress import Watch
 from evacrs._proof import check_answer
 from evacrs._routes import Routes
-from evacrs._scaling import Whole, unscale, unscale_column
+from evacrs._scaling import unscale, unscale_column
 
 Table = dict[str, NDArray[Any]]
 
@@ -79,13 +80,7 @@ class Solution:
     @property
     def stranded(self) -> dict[Any, float]:
         """People who are left behind, by node. The plan does not move them."""
-        if not self._left_over:
-            return {}
-        network, left = self._network, self._network._units_by_node()
-        arc, start, stop, rate = self._trusted_plan()
-        np.add.at(left, network._head[arc], (stop - start) * rate)
-        np.subtract.at(left, network._tail[arc], (stop - start) * rate)
-        return _bottlenecks.by_node(network, left - self._loads())
+        return _bottlenecks.by_node(self._network, self._stranded_units()) if self._left_over else {}
 
     @property
     def rounded(self) -> bool:
@@ -130,7 +125,7 @@ class Solution:
             node, _, stop, _ = self._arrival_runs
             last = np.full(network._node_count, -1, dtype=np.int64)
             np.maximum.at(last, node, stop - 1)
-            load, last = self._loads()[exits], last[exits]
+            load, last = self._exit_units()[exits], last[exits]
         return {
             "exit": network._columns.ids[exits],
             "load": unscale_column(load, self._scale),
@@ -215,11 +210,28 @@ class Solution:
         with core_network(self._network) as core:
             return Routes(self._network, *_core.routes(core, self._trusted_plan(), self.time))
 
-    def _loads(self) -> Whole:
+    def _exit_units(self) -> Whole:
+        """By node."""
         node, start, stop, rate = self._arrival_runs
         load = np.zeros(self._network._node_count, dtype=np.int64)
         np.add.at(load, node, (stop - start) * rate)
         return load
+
+    def _arc_units(self) -> Whole:
+        """The units of people who take each arc."""
+        arc, start, stop, rate = self._trusted_plan()
+        total = np.zeros(len(self._network._tail), dtype=np.int64)
+        np.add.at(total, arc, (stop - start) * rate)
+        return total
+
+    def _stranded_units(self) -> Whole:
+        """By node."""
+        network, carried = self._network, self._arc_units()
+        left = network._units_by_node() - self._exit_units()
+        # The sum into a node may wrap around, which cancels: what is left is below 2^63.
+        np.add.at(left, network._head, carried)
+        np.subtract.at(left, network._tail, carried)
+        return left
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Solution, (self.network, self._answer)

@@ -34,7 +34,7 @@ def summary(solution: Solution) -> str:
         found = solution.bottlenecks()
         lines += [what_sets_the_time(network, found), *_bottleneck_lines(network, found)]
     lines += _exit_lines(solution)
-    lines += _rounding_lines(solution)
+    lines += rounding_lines(solution)
     lines += [f"Assumed: {plain(sentence)}" for sentence in network._details.assumptions]
     lines += [f"Note: {plain(sentence)}" for sentence in network._details.notes]
     return "\n".join([*lines, proof_line(solution), CAUTION])
@@ -57,10 +57,10 @@ def grid_summary(solution: Solution, grid: Grid, behind: float) -> str:
         )
     (rows, columns), (row, column) = grid.supply.shape, grid.sink
     lines.append(f"The sink is at row {row}, column {column} of a {rows:,} x {columns:,} grid.")
-    return "\n".join([*lines, *_rounding_lines(solution), proof_line(solution), CAUTION])
+    return "\n".join([*lines, *rounding_lines(solution), proof_line(solution), CAUTION])
 
 
-def _rounding_lines(solution: Solution) -> list[str]:
+def rounding_lines(solution: Solution) -> list[str]:
     line = f"Amounts had no common unit, so each was rounded by up to {solution.tolerance:.1e}."
     return [line] if solution.rounded else []
 

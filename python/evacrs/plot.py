@@ -72,7 +72,7 @@ def flows(solution: Solution, *, ax: Axes | None = None, step: int | None = None
         now, scaled = timeline(solution, np.array([step], dtype=np.int64)), scene.network._scaled
         flow, queue = np.zeros(len(scene.carried)), np.zeros(len(scene.people))
         flow[now.arcs], queue[now.nodes] = now.flow[:, 0], now.queue[:, 0]
-        full = (flow > 0) & (flow * scaled.scale >= palette.FULL_SHARE * scaled.limits[0])
+        full = (flow > 0) & (flow * scaled.scale >= palette.FULL_SHARE * scaled.capacity)
         sketch.arcs(np.flatnonzero((flow > 0) & ~full), flow, palette.COLOURS["flow"], "On the move")
         sketch.arcs(np.flatnonzero(full), flow, palette.COLOURS["full"], "At full capacity")
         sketch.nodes(np.flatnonzero(queue), queue, palette.COLOURS["queue"], "Waiting", largest=320)

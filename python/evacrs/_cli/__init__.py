@@ -1,4 +1,4 @@
-"""The `evacrs` command. Exit status: 0 done, 1 infeasible, out of time or not verified, 2 bad input."""
+"""The `evacrs` command, and the exit status of each failure."""
 
 from __future__ import annotations
 

@@ -43,10 +43,6 @@ def _rows(table: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def _id(node: object) -> object:
-    return (
-        [_id(part) for part in node]
-        if isinstance(node, tuple)
-        else node
-        if isinstance(node, int | float)
-        else str(node)
-    )
+    if isinstance(node, tuple):
+        return [_id(part) for part in node]
+    return node if isinstance(node, int | float) else str(node)

@@ -13,8 +13,8 @@ from evacrs._errors import InputError
 from evacrs._grid import Grid
 from evacrs._io import read
 from evacrs._io.grid import read_grid
-from evacrs._io.options import ByClass, Options
 from evacrs._network import Network
+from evacrs._options import ByClass, Options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

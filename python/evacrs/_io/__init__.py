@@ -8,17 +8,18 @@ from typing import Any, Literal
 
 from evacrs._errors import InputError, TooLargeError
 from evacrs._extras import needs_extra
+from evacrs._files import is_path
 from evacrs._io.archive import unpacked
 from evacrs._io.folder import read_folder, read_network_workbook
 from evacrs._io.gmns import read_gmns
-from evacrs._io.options import Options
 from evacrs._io.sheet import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, files_in, find_table
-from evacrs._io.sources import is_path, split_layer
+from evacrs._io.sources import split_layer
 from evacrs._io.text import opening
 from evacrs._io.tntp import is_network_file, is_tntp, read_tntp
 from evacrs._io.write import write_folder
 from evacrs._io.zet import read_zet
 from evacrs._network import Network
+from evacrs._options import Options
 
 __all__ = ["read", "write_folder"]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,14 +13,15 @@ from numpy.typing import NDArray
 
 from evacrs._details import Details
 from evacrs._errors import InputError
+from evacrs._io.formulas import unguarded
 from evacrs._io.header import TIME_UNITS, Fields, key, stated_unit
 from evacrs._io.ids import node_indices, typed_ids
-from evacrs._io.options import Options, stated_step
 from evacrs._io.sheet import find_table
-from evacrs._io.table import Table, read_table, sheet_table
+from evacrs._io.table import Table, check_chosen, read_table, sheet_table
 from evacrs._io.wkt import as_shapes, read_lines
 from evacrs._network import Network
 from evacrs._nodes import id_column
+from evacrs._options import Options, stated_step
 
 ARCS: Fields = {
     "tail": ("from", "from_node", "from_node_id", "from_id", "source", "origin", "u", "start", "start_node"),
@@ -43,8 +43,6 @@ NODES: Fields = {
     "start": ("release", "starts", "start_step", "start_time", "release_step", "release_time", "delay"),
 }
 SETTINGS: Fields = {"setting": ("key",), "value": ()}
-
-_FORMULA = re.compile(r"[\s']*[=+\-@]")
 
 _TableSource = Callable[[str, Fields], Table | None]
 
@@ -76,7 +74,7 @@ def _network(path: Path, table: _TableSource, part: str, options: Options, notes
     arcs, nodes = table("arcs", ARCS), table("nodes", NODES)
     if arcs is None or nodes is None:
         raise InputError(f"{path} has no {part.format('arcs' if arcs is None else 'nodes')}")
-    options.check_columns([arcs, nodes])
+    check_chosen(options.columns, [arcs, nodes])
     arcs.require("tail", "head", "capacity", "transit")
     nodes.require("id", "supply", "exit")
     settings, step = _settings(table("settings", SETTINGS))
@@ -88,7 +86,7 @@ def _network(path: Path, table: _TableSource, part: str, options: Options, notes
                 notes.append(f"Column {column} of {source.name} was read in steps, whatever its unit.")
 
     index, node_of_row = _index_nodes(nodes)
-    texts = _unguarded(list(index))
+    texts = unguarded(list(index))
     ids = (
         texts if settings.get("ids") == ["text"] else typed_ids(texts, mixed=settings.get("ids") == ["mixed"])
     )
@@ -106,7 +104,7 @@ def _network(path: Path, table: _TableSource, part: str, options: Options, notes
         xy=_xy(nodes, node_of_row, len(ids)),
         crs=options.crs if options.crs is not None else settings.get("crs", [None])[-1],
         step=stated_step(step, options, path),
-        names=_unguarded(arcs.text("name")) if "name" in arcs else None,
+        names=unguarded(arcs.text("name")) if "name" in arcs else None,
         **_windows(arcs),
     )
     shapes = as_shapes(read_lines(arcs, notes)) if "geometry" in arcs else None
@@ -133,7 +131,7 @@ def _settings(table: Table | None) -> tuple[dict[str, list[str]], float | None]:
             if key(name) not in ("step", "crs", "unit", "ids", "assumption", "note"):
                 table.refuse(row, "setting", "is not one of step, crs, unit, ids, assumption and note")
             if value:
-                settings.setdefault(key(name), []).extend(_unguarded([value]))
+                settings.setdefault(key(name), []).extend(unguarded([value]))
             if value and key(name) == "step":
                 step = float(table.only([row]).floats("value")[0])
                 if not step:
@@ -208,12 +206,3 @@ def _windows(arcs: Table) -> dict[str, Any]:
     for row in np.flatnonzero(closes < opens)[:1].tolist():
         arcs.refuse(row, "closes", f"is before the arc opens, at step {opens[row]}")
     return {"opens": opens if opens.any() else None, "closes": closes if (closes != math.inf).any() else None}
-
-
-def guarded(text: str) -> str:
-    """With an apostrophe before what a spreadsheet would run as a formula."""
-    return f"'{text}" if _FORMULA.match(text) and not re.fullmatch("-[0-9]+", text) else text
-
-
-def _unguarded(cells: list[str]) -> list[str]:
-    return [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in cells]

@@ -8,18 +8,19 @@ from pathlib import Path
 
 import numpy as np
 
+from evacrs._arrays import Floats, Indices, Mask
 from evacrs._errors import InputError
 from evacrs._io.gmns_units import NEGLIGIBLE, Units, link_metres, read_units
 from evacrs._io.header import Fields
 from evacrs._io.ids import node_indices, numbered
 from evacrs._io.model import MODEL_OPTIONS, Model, model_network
-from evacrs._io.options import DRIVING, WALKING, Options
 from evacrs._io.sheet import find_table
 from evacrs._io.table import Table, read_table
 from evacrs._io.wkt import read_lines
 from evacrs._network import Network
+from evacrs._options import DRIVING, WALKING, Options
 from evacrs._streets import defaults, travel
-from evacrs._streets.inputs import Floats, Indices, Mask, note
+from evacrs._streets.inputs import note
 
 _LINKS: Fields = {
     "from_node_id": ("from", "from_node"),

@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from evacrs._arrays import Floats
 from evacrs._errors import InputError
 from evacrs._io.table import Table, read_table
-from evacrs._streets.inputs import Floats, note
+from evacrs._streets.inputs import note
 from evacrs._streets.tags import KMH, METRES
 
 NEGLIGIBLE = 1e-9

@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 import shapely
 
+from evacrs._arrays import Floats
 from evacrs._columns import show
 from evacrs._errors import InputError
 from evacrs._io.frames import cell_text
 from evacrs._io.wkt import Point, parse_line
 from evacrs._streets import tags
 from evacrs._streets.frame import crs_text
-from evacrs._streets.inputs import TAGS, Floats, Lines, note
+from evacrs._streets.inputs import TAGS, Lines, note
 
 _Edge = tuple[int, int, list[Point], dict[str, Any]]
 

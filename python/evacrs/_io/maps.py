@@ -9,13 +9,14 @@ from typing import Any
 from evacrs._errors import InputError
 from evacrs._io.graph import from_networkx, graph_lines
 from evacrs._io.graphml import read_graphml
-from evacrs._io.layers import HAZARD, STREETS, ZONE, layer_lines, layer_places
-from evacrs._io.options import Options, spelled
+from evacrs._io.lines import STREETS, layer_lines
 from evacrs._io.osm import read_osm
+from evacrs._io.places import HAZARD, ZONE, layer_places
 from evacrs._io.sources import EXITS, PEOPLE, open_file, open_layer
-from evacrs._io.table import Table
+from evacrs._io.table import Table, check_chosen
 from evacrs._io.text import opening
 from evacrs._network import Network
+from evacrs._options import Options, spelled
 from evacrs._streets.build import build_network
 from evacrs._streets.inputs import Lines
 
@@ -38,7 +39,7 @@ def read_map(source: Any, layer: str | None, options: Options) -> Network:
         for role, fields in _ROLES.items()
         if getattr(options, role) is not None
     }
-    options.check_columns([*tables, *(each.table for each in layers.values())])
+    check_chosen(options.columns, [*tables, *(each.table for each in layers.values())])
     places = {role: layer_places(each, role, lines, assumptions, notes) for role, each in layers.items()}
     return build_network(lines, places, options, assumptions, notes)
 

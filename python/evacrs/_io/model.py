@@ -9,16 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from evacrs._arrays import Floats, Indices, Mask
 from evacrs._details import Details
 from evacrs._errors import InputError
 from evacrs._io.header import Fields
 from evacrs._io.ids import node_indices, typed_ids
-from evacrs._io.options import Options, spelled
 from evacrs._io.sources import EXITS, PEOPLE, open_layer
-from evacrs._io.table import Table
+from evacrs._io.table import Table, check_chosen
 from evacrs._io.wkt import Point, as_shapes
 from evacrs._network import Network
-from evacrs._streets.inputs import Floats, Indices, Mask, note
+from evacrs._options import Options, spelled
+from evacrs._streets.inputs import note
 from evacrs._streets.steps import plain_dijkstra, short_decimals, thousandths, whole_steps
 
 MODEL_OPTIONS = ("people", "exits", "mode", "step", "crs", "columns")
@@ -63,7 +64,7 @@ def model_network(
         supply = np.bincount(nodes, people.floats("people"), len(model.index)).astype(np.float64)
         tables.append(people)
     shelters, nodes = _by_node(model, options.exits, "exits", EXITS, options, notes)
-    options.check_columns([*tables, shelters])
+    check_chosen(options.columns, [*tables, shelters])
     if not len(nodes):
         raise InputError(f"{shelters.label} names no node")
     room = np.bincount(nodes, shelters.floats("exit_capacity", blank=math.inf), len(model.index))

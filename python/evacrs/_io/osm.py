@@ -9,36 +9,33 @@ from __future__ import annotations
 import ctypes
 import re
 import tempfile
-import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import osmium
 
+from evacrs._arrays import Floats, Indices
 from evacrs._errors import InputError
 from evacrs._io import limits
+from evacrs._io.pbf import check_blocks
 from evacrs._io.xml import check_prolog
 from evacrs._streets.frame import DEGREES
-from evacrs._streets.inputs import TAGS, Floats, Indices, Lines, note
+from evacrs._streets.inputs import TAGS, Lines, note
 
 _NOWHERE = 999
 _SEPARATORS = str.maketrans("nxy,", "    ")
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 _TAG = re.compile(rf",({'|'.join(TAGS)}|\n)=([^,]*)")
-_LONGEST_BLOB_HEADER = 65536
-_LONGEST_BLOCK = 32 * limits.MIB
-_INTEGER, _BYTES = 0, 2
 
 
 def read_osm(path: Path, notes: list[str]) -> Lines:
     size = limits.checked_size(path, limits.FILE_BYTES)
     kind = "pbf" if path.suffix.lower() == ".pbf" else "osm"
     if kind == "pbf":
-        _check_blocks(path, size)
+        check_blocks(path, size)
     else:
         with path.open("rb") as file:
             check_prolog(file, path)
@@ -135,56 +132,3 @@ def _tags(texts: list[str]) -> dict[str, list[str]]:
 def _character(escape: re.Match[str]) -> str:
     code = int(escape[1], 16)
     return "\ufffd" if code > 0x10FFFF or 0xD800 <= code < 0xE000 else chr(code)
-
-
-def _check_blocks(path: Path, size: int) -> None:
-    """Add up the sizes to which the blocks of a PBF file expand; libosmium holds each to its word."""
-    damaged = InputError(f"{path} is not a valid OpenStreetMap file: it is cut short or damaged")
-    expanded = 0
-    with path.open("rb") as file:
-        while prefix := file.read(4):
-            header = dict(_fields(file.read(min(int.from_bytes(prefix, "big"), _LONGEST_BLOB_HEADER))))
-            packed = header.get((3, _INTEGER), 0)
-            if not 0 < packed <= size - file.tell():
-                raise damaged
-            blob = dict(_fields(file.read(packed)))
-            expanded += max(packed, blob.get((2, _INTEGER), 0))
-            limits.check_expansion(path, size, expanded)
-            try:
-                inflated = zlib.decompressobj().decompress(blob.get((3, _BYTES), b""), _LONGEST_BLOCK)
-            except zlib.error:
-                raise damaged from None
-            if header.get((1, _BYTES)) == b"OSMData" and _has_nul(blob.get((1, _BYTES), inflated)):
-                raise damaged
-
-
-def _has_nul(block: bytes) -> bool:
-    """Whether a text holds a NUL, on which libosmium reads past the end of the tags and crashes."""
-    table = next((value for field, value in _fields(block) if field == (1, _BYTES)), b"")
-    # A sound table has a zero byte only as the length of its empty first text, or of a few more.
-    texts = _fields(table) if table.count(0, 2) else ()
-    return any(wire == _BYTES and 0 in text for (_, wire), text in texts)
-
-
-def _fields(message: bytes) -> Iterator[tuple[tuple[int, int], Any]]:
-    """The number and wire type of each field of a protocol buffer, with its integer or bytes."""
-    at = 0
-
-    def varint() -> int:
-        nonlocal at
-        value = 0
-        for index, byte in enumerate(message[at : at + 10]):
-            value |= (byte & 0x7F) << (7 * index)
-            at += 1
-            if byte < 0x80:
-                break
-        return value
-
-    while at < len(message):
-        field, wire = divmod(varint(), 8)
-        value = varint() if wire in (_INTEGER, _BYTES) else 8 if wire == 1 else 4
-        if wire == _INTEGER:
-            yield (field, wire), value
-        else:
-            yield (field, wire), message[at : at + value]
-            at += value

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from evacrs._errors import InputError
 from evacrs._extras import needs_extra
+from evacrs._files import is_path
 from evacrs._io.archive import unpacked
 from evacrs._io.frames import typed_table
 from evacrs._io.header import Fields, spellings
@@ -46,10 +47,6 @@ class Layer:
     table: Table
     geometry: NDArray[Any] | None = None
     crs: Any = None
-
-
-def is_path(source: Any) -> bool:
-    return isinstance(source, str | os.PathLike)
 
 
 def split_layer(source: Any) -> tuple[Path, str | None]:

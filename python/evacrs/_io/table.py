@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from evacrs._columns import show
 from evacrs._errors import InputError
-from evacrs._io.header import Fields, header_fit, known_keys, match_columns
+from evacrs._io.header import Fields, header_fit, key, known_keys, match_columns
 from evacrs._io.numbers import Number, parse_number, parse_plain, proven_decimal_marks
 from evacrs._io.sheet import HEADER_ROWS, Block, Sheet, read_sheet
 
@@ -211,6 +211,16 @@ def sheet_table(
         notes.append(f"Row {numbers[-1]} of {table.name} adds up the others and was left out.")
         return table.only(range(len(table) - 1))
     return table
+
+
+def check_chosen(chosen: Mapping[str, str] | None, tables: Sequence[Table]) -> None:
+    """Refuse a chosen column that none of the tables took up."""
+    for name, column in (chosen or {}).items():
+        if not any(key(table.headers[name]).startswith(key(column)) for table in tables if name in table):
+            found = "; ".join(f"{table.name} has {table.listed()}" for table in tables)
+            raise InputError(
+                f"columns (--column): no input has a field {name} and a column {column}. {found}"
+            )
 
 
 def _ends_in_sum(table: Table) -> bool:

@@ -10,18 +10,20 @@ from pathlib import Path
 
 import numpy as np
 
+from evacrs._arrays import Floats
 from evacrs._columns import show
 from evacrs._errors import InputError
+from evacrs._files import is_path
 from evacrs._io.header import TIME_UNITS, key
 from evacrs._io.ids import node_indices
 from evacrs._io.model import MODEL_OPTIONS, Model, model_network
-from evacrs._io.options import Options
 from evacrs._io.sheet import files_in
-from evacrs._io.sources import is_path, split_layer
+from evacrs._io.sources import split_layer
 from evacrs._io.table import Table, records_table
 from evacrs._io.text import opening, read_text
 from evacrs._network import Network
-from evacrs._streets.inputs import Floats, note
+from evacrs._options import Options
+from evacrs._streets.inputs import note
 from evacrs._words import count
 
 STEP = 30.0

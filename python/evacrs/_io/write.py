@@ -13,7 +13,7 @@ from typing import Any
 
 from evacrs._errors import InputError
 from evacrs._files import PathLike, replacing
-from evacrs._io.folder import guarded
+from evacrs._io.formulas import guarded
 from evacrs._io.ids import typed_ids
 from evacrs._io.numbers import format_number
 from evacrs._io.wkt import format_line

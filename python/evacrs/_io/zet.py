@@ -13,10 +13,10 @@ from evacrs._columns import show
 from evacrs._details import Details
 from evacrs._errors import InputError
 from evacrs._io.ids import node_indices, numbered, typed_ids
-from evacrs._io.options import Options, stated_step
 from evacrs._io.table import records_table
 from evacrs._io.text import read_text
 from evacrs._network import Network
+from evacrs._options import Options, stated_step
 
 _UNLIMITED = 2**31 - 1
 _RECORDS = {

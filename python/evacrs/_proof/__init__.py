@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from evacrs._answer import Answer
+from evacrs._arrays import Whole
 from evacrs._errors import VerificationError
 from evacrs._limits import MAX_STEP, NEVER
 from evacrs._network import Network
@@ -10,7 +11,6 @@ from evacrs._proof.cut import Cut
 from evacrs._proof.earliest import check_earliest
 from evacrs._proof.plan import check_plan
 from evacrs._proof.units import Units
-from evacrs._scaling import Whole
 
 
 def check_answer(network: Network, answer: Answer, flows: Whole, scale: int) -> None:

@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
+from evacrs._arrays import Whole
 from evacrs._errors import VerificationError
 from evacrs._limits import NEVER
 from evacrs._proof.units import Units
-from evacrs._scaling import Whole
 
 
 class Cut:

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from evacrs._arrays import Whole
 from evacrs._errors import VerificationError
 from evacrs._proof.cut import Cut
 from evacrs._proof.units import Units
-from evacrs._scaling import Whole
 
 
 def check_earliest(units: Units, flows: Whole, changes: Whole, time: int) -> None:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._arrays import Whole
 from evacrs._errors import VerificationError
 from evacrs._proof.units import Units
-from evacrs._scaling import Whole
 
 
 def check_plan(units: Units, flows: Whole, time: int, saved: int, *, partial: bool) -> None:

@@ -21,10 +21,10 @@ class Units:
         self.node, self.step, people = network._unit_releases()
         self.people = self._converted(people)
         self.capacity, self.room = (
-            self._converted(network._scaled.limits[0]),
+            self._converted(network._scaled.capacity),
             self._converted(network._unit_room()),
         )
-        self.unlimited_arc = network._scaled.limits[0] == UNLIMITED
+        self.unlimited_arc = network._scaled.capacity == UNLIMITED
         self.unlimited_room = network._unit_room() == UNLIMITED
         self.opens, self.closes = network._windows()
 

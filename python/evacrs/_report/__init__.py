@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from pathlib import Path
 
 from evacrs._errors import InputError
 from evacrs._extras import needs_extra
-from evacrs._files import PathLike, replacing, require_writable
+from evacrs._files import PathLike, file_path, replacing, require_writable
 from evacrs._solution import Solution
 
 TITLE = "Evacuation report"
@@ -50,14 +49,14 @@ def require_solution(given: object, user: str) -> None:
 
 def check_report(path: PathLike) -> None:
     """Fail now, before long work, for a report that cannot be written."""
-    if _path(path).suffix.lower() not in (".html", ".htm"):
+    if file_path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"cannot write {path}: a report is HTML, so its name must end in .html")
     require_writable(path)
 
 
 def check_export(path: PathLike) -> dict[str, Path]:
     """The file of each layer. Fails now, before long work, for an export that cannot be written."""
-    given = _path(path)
+    given = file_path(path)
     suffix = given.suffix.lower()
     if suffix not in (".gpkg", ".geojson", ".csv"):
         raise InputError(f"cannot write {path}: the name of an export must end in .gpkg, .geojson or .csv")
@@ -70,9 +69,3 @@ def check_export(path: PathLike) -> dict[str, Path]:
         with needs_extra("geo", f"Writing {suffix} files"):
             import evacrs._report.gis  # noqa: F401
     return targets
-
-
-def _path(path: PathLike) -> Path:
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(f"path must be the name of a file, not {path!r}")
-    return Path(path)

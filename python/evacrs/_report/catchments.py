@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evacrs._report.lines import Indices, ranges
-from evacrs._scaling import Whole
+from evacrs._arrays import Indices, Whole
+from evacrs._report.lines import ranges
 from evacrs._solution import Solution
 
 
@@ -37,9 +37,9 @@ class Catchments(NamedTuple):
 
 def route_columns(solution: Solution) -> RouteColumns:
     routes = solution.routes()
-    source, goal, start, stop, units, leave, left, arrive, arrived = routes._table
+    source, exit_node, start, stop, units, leave, left, arrive, arrived = routes._table
     arcs = routes._arcs[ranges(start, stop - start)]
-    return RouteColumns(source, goal, units, leave, left, arrive, arrived, stop - start, arcs)
+    return RouteColumns(source, exit_node, units, leave, left, arrive, arrived, stop - start, arcs)
 
 
 def catchments(routes: RouteColumns, node_count: int) -> Catchments:
@@ -50,10 +50,10 @@ def catchments(routes: RouteColumns, node_count: int) -> Catchments:
     return Catchments(pairs // node_count, pairs % node_count, units, last)
 
 
-def main_exit(goal: Indices, units: Whole, row: NDArray[Any], item: NDArray[Any], count: int) -> Indices:
+def main_exit(exit_node: Indices, units: Whole, row: NDArray[Any], item: NDArray[Any], count: int) -> Indices:
     """For each of `count` items, the exit of the largest `row` that it is paired with, or -1."""
     order = np.argsort(units, kind="stable")
     best = np.full(count, -1, dtype=np.int64)
     np.maximum.at(best, item, np.argsort(order)[row])
-    found: Indices = np.append(goal[order], -1)[best]
+    found: Indices = np.append(exit_node[order], -1)[best]
     return found

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from evacrs._arrays import Floats
 from evacrs._report.labels import TimeUnit, time_unit
-from evacrs._report.lines import Floats
 from evacrs._report.timeline import even_steps, safe_by
 from evacrs._solution import Solution
 from evacrs._words import count

@@ -10,6 +10,7 @@ from evacrs import _bottlenecks
 from evacrs._report import grids
 from evacrs._report.labels import in_minutes, street_name
 from evacrs._report.scene import Scene
+from evacrs._summary import rounding_lines
 from evacrs._words import clock, count, counted, duration, moment, some
 
 _CAUSES = {
@@ -125,14 +126,12 @@ def assumptions(scene: Scene) -> list[str]:
     else:
         size = "The grid has {:,} by {:,} cells. ".format(*grid.supply.shape)
         size += f"Each arc has capacity {grid.capacity} and takes {counted(grid.transit, 'steps')}."
-    found = [
+    return [
         *network._details.assumptions,
         "Speed does not fall in a crowd, and there is room to wait at every node.",
         size,
         "The network does not say how long a step is, so times are in steps."
         if network.step is None
         else f"Time moves in steps of {clock(network.step)}.",
+        *rounding_lines(solution),
     ]
-    if solution.rounded:
-        found.append(f"Amounts had no common unit, so each was rounded by up to {solution.tolerance:.1e}.")
-    return found

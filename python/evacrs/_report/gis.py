@@ -13,10 +13,11 @@ import pyogrio.raw
 import shapely
 from numpy.typing import NDArray
 
+from evacrs._arrays import Floats
 from evacrs._details import Shapes
 from evacrs._errors import InputError, TooLargeError
 from evacrs._report.layout import real_places
-from evacrs._report.lines import Floats, arc_lines, offsets_of, take
+from evacrs._report.lines import arc_lines, offsets_of, take
 from evacrs._report.tables import Tables
 
 _MOST_POINTS = 2**25
@@ -26,6 +27,7 @@ def write_layer(tables: Tables, layer: str, scratch: Path, target: Path) -> None
     network, columns = tables.solution.network, tables.columns(layer)
     is_package = target.suffix.lower() == ".gpkg"
     geometry = None if network.xy is None else shapely.to_wkb(_geometry(tables, layer, network.xy))
+    shape = "Point" if layer == "catchments" else "LineString"
     crs = None if geometry is None else network.crs
     crs = f"EPSG:{crs}" if crs and crs.isdigit() else crs
     # GDAL does not notice a full disk as it closes a GeoJSON file, so Python writes that one.
@@ -42,11 +44,7 @@ def write_layer(tables: Tables, layer: str, scratch: Path, target: Path) -> None
                 field_mask=[np.ma.getmaskarray(column) for column in columns.values()],
                 layer=layer,
                 driver="GPKG" if is_package else "GeoJSON",
-                geometry_type=None
-                if geometry is None
-                else "Point"
-                if layer == "catchments"
-                else "LineString",
+                geometry_type=None if geometry is None else shape,
                 crs=crs,
                 # Older programs warn of the newest version, and nothing here needs it.
                 dataset_options={"VERSION": "1.2"} if is_package else None,

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._arrays import Floats, Indices
 from evacrs._network import Network
 from evacrs._report.catchments import RouteColumns
 from evacrs._report.layout import Layout
-from evacrs._report.lines import Floats, Indices
 from evacrs._report.palette import exit_colours
 
 

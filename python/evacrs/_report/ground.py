@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evacrs._report.lines import Floats
+from evacrs._arrays import Floats
 
 _METRES_PER_DEGREE = 111_320
 _GEOGRAPHIC = re.compile(r"^(EPSG:)?4\d{3}$|CRS:?84|WGS ?84$|longlat|latlong|^GEOG", re.IGNORECASE)

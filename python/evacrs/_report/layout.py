@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from evacrs._arrays import Floats, Indices, Mask
 from evacrs._details import Shapes
 from evacrs._network import Network
 from evacrs._report.ground import Ground, ground
-from evacrs._report.lines import Floats, Indices, Mask, arc_lines
+from evacrs._report.lines import arc_lines
 from evacrs._report.schematic import schematic
 
 
@@ -67,7 +68,7 @@ def _entrances(network: Network, known: Mask) -> Mask:
     A super-sink gathers several places by arcs that take no time and can carry everyone at once.
     """
     count, head = network._node_count, network._head
-    free = (network.transit == 0) & (network._scaled.limits[0] >= network._scaled.people.sum())
+    free = (network.transit == 0) & (network._scaled.capacity >= network._scaled.people.sum())
     ways_in = np.bincount(head, minlength=count)
     gathers = (ways_in > 1) & (np.bincount(head[free], minlength=count) == ways_in)
     is_exit = np.zeros(count, dtype=bool)

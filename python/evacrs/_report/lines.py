@@ -7,12 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._arrays import Floats, Indices
 from evacrs._details import Shapes
 from evacrs._network import Network
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 
 def offsets_of(sizes: NDArray[Any]) -> Indices:

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from evacrs._arrays import Floats, Indices
 from evacrs._report.labels import time_unit
-from evacrs._report.lines import Floats, Indices
 
 # From the palette of Okabe and Ito, with greys.
 COLOURS = {

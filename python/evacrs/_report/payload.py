@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._arrays import Floats
 from evacrs._report import palette, rows
 from evacrs._report.labels import roughly, time_unit
-from evacrs._report.lines import Floats
 from evacrs._report.scene import Scene
 from evacrs._report.timeline import Timeline, even_steps, timeline
 from evacrs._words import count, moment, plain
@@ -97,9 +97,7 @@ def _frame_columns(scene: Scene, played: Timeline) -> dict[str, NDArray[Any]]:
     return {
         "usedArcs": played.arcs,
         "flow": _short(played.flow * _steps_per_rate(scene)[1]),
-        "capacity": network._scaled.limits[0][played.arcs]
-        / network._scaled.scale
-        * _steps_per_rate(scene)[1],
+        "capacity": network._scaled.capacity[played.arcs] / network._scaled.scale * _steps_per_rate(scene)[1],
         "queueNodes": played.nodes,
         "queue": _short(played.queue),
         "windowed": windowed,

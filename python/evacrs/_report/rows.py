@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._arrays import Indices
 from evacrs._limits import NEVER
 from evacrs._report import palette
 from evacrs._report.curve import step_of_share
 from evacrs._report.labels import street_name
-from evacrs._report.lines import Indices
 from evacrs._report.scene import Scene
 from evacrs._report.timeline import Timeline
 from evacrs._words import clock, counted, moment

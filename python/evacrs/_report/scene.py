@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from evacrs._arrays import Floats, Indices
 from evacrs._errors import TooLargeError
 from evacrs._network import Network
 from evacrs._report import grids
@@ -15,9 +16,8 @@ from evacrs._report.catchments import Catchments, RouteColumns, catchments, main
 from evacrs._report.goals import Goals, goals, to_ways_in
 from evacrs._report.labels import place, street_name
 from evacrs._report.layout import layout
-from evacrs._report.lines import Floats, Indices, middles, take
+from evacrs._report.lines import middles, take
 from evacrs._report.palette import EXIT_COLOURS
-from evacrs._report.timeline import arc_units, stranded_units
 from evacrs._scaling import unscale
 from evacrs._solution import Solution, Table
 from evacrs._words import plain
@@ -69,14 +69,14 @@ class Scene:
     def carried(self) -> Floats:
         """People by arc."""
         return (
-            arc_units(self.solution) / self.solution._scale
+            self.solution._arc_units() / self.solution._scale
             if self.has_plan
             else np.zeros(len(self.network._tail))
         )
 
     @cached_property
     def stranded(self) -> Floats:
-        return stranded_units(self.solution) / self.solution._scale if self.has_plan else 0 * self.people
+        return self.solution._stranded_units() / self.solution._scale if self.has_plan else 0 * self.people
 
     @cached_property
     def behind(self) -> Indices:

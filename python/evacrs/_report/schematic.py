@@ -6,8 +6,9 @@ import itertools
 
 import numpy as np
 
+from evacrs._arrays import Floats, Indices
 from evacrs._network import Network
-from evacrs._report.lines import Floats, Indices, offsets_of
+from evacrs._report.lines import offsets_of
 
 _HEIGHT = 0.7
 """Of the tallest column, where the whole width is 1."""

@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 
+from evacrs._arrays import Floats, Indices
 from evacrs._errors import InputError
-from evacrs._report.lines import Floats, Indices, take
+from evacrs._report.lines import take
 from evacrs._report.palette import COLOURS, EXIT_COLOURS
 from evacrs._report.scene import Scene
 

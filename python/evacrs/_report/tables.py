@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._arrays import Indices, Whole
 from evacrs._limits import NEVER
 from evacrs._report.catchments import Catchments, RouteColumns, catchments, route_columns
-from evacrs._report.lines import Indices, offsets_of
-from evacrs._report.timeline import arc_units, stranded_units
-from evacrs._scaling import Whole, unscale_column
+from evacrs._report.lines import offsets_of
+from evacrs._scaling import unscale_column
 from evacrs._solution import Solution
 
 Columns = dict[str, NDArray[Any]]
@@ -34,7 +34,7 @@ class Tables:
         """The catchments, and after them the stranded, whose exit and last arrival are -1."""
         found, left = (
             catchments(self.routes, self.solution.network._node_count),
-            stranded_units(self.solution),
+            self.solution._stranded_units(),
         )
         nodes = np.flatnonzero(left)
         none = np.full(len(nodes), -1)
@@ -63,7 +63,7 @@ class Tables:
             "head": self._ids[network._head],
             "capacity": np.ma.masked_array(capacity, np.isinf(capacity)),
             "transit": network.transit,
-            "people": self._people(arc_units(solution)),
+            "people": self._people(solution._arc_units()),
             "peak_rate": self._people(peak),
             **self._times(first_entry=np.where(last < 0, -1, first), last_entry=last),
             "bottleneck": np.ma.masked_array(rank, rank == 0),

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evacrs._report.lines import Floats, Indices
-from evacrs._scaling import Whole
+from evacrs._arrays import Floats, Indices, Whole
 from evacrs._solution import Solution
 
 
@@ -57,23 +56,6 @@ def safe_by(solution: Solution, steps: Indices) -> Whole:
     return total
 
 
-def arc_units(solution: Solution) -> Whole:
-    """The units of people who take each arc."""
-    arc, start, stop, rate = solution._trusted_plan()
-    total = np.zeros(len(solution.network._tail), dtype=np.int64)
-    np.add.at(total, arc, (stop - start) * rate)
-    return total
-
-
-def stranded_units(solution: Solution) -> Whole:
-    """By node."""
-    network, carried = solution.network, arc_units(solution)
-    left = network._units_by_node() - solution._loads()
-    np.add.at(left, network._head, carried)
-    np.subtract.at(left, network._tail, carried)
-    return left
-
-
 def timeline(solution: Solution, steps: Indices) -> Timeline:
     network, scale = solution.network, solution._scale
     arc, start, stop, rate = solution._trusted_plan()
@@ -95,7 +77,7 @@ def timeline(solution: Solution, steps: Indices) -> Timeline:
         return accumulated(np.searchsorted(nodes, node), (first, end, amount), len(nodes), steps)
 
     # Those who are left behind are the last that a node releases.
-    stranded = stranded_units(solution)
+    stranded = solution._stranded_units()
     queue = at_nodes(involved[0], release[people > 0], release[people > 0] + 1, people[people > 0])
     np.minimum(queue, (network._units_by_node() - stranded)[nodes, None], out=queue)
     started = queue.sum(axis=0)

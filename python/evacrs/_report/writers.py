@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evacrs._files import replacing
-from evacrs._io.folder import guarded
+from evacrs._io.formulas import guarded
 from evacrs._io.numbers import format_number
 from evacrs._io.write import write_table
 from evacrs._report.tables import Tables

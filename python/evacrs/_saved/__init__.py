@@ -7,16 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from evacrs._answer import METHODS, OBJECTIVES, Answer
+from evacrs._arrays import Whole
 from evacrs._columns import show
 from evacrs._errors import InputError, TooLargeError
-from evacrs._files import PathLike, replacing
+from evacrs._files import PathLike, is_path, replacing
 from evacrs._io import limits
-from evacrs._io.sources import is_path
 from evacrs._limits import MAX_STEP
 from evacrs._network import Network
 from evacrs._saved.fields import Fields
 from evacrs._saved.network import decode_network, encode_network
-from evacrs._scaling import Whole
 
 FORMAT = "evacrs-solution"
 VERSION = 1

@@ -8,12 +8,13 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from evacrs._arrays import Indices
 from evacrs._details import Details, Shapes
 from evacrs._network import Network
 from evacrs._streets.arcs import street_arcs
 from evacrs._streets.draft import Draft
 from evacrs._streets.frame import Frame
-from evacrs._streets.inputs import Indices, Lines, Places, note
+from evacrs._streets.inputs import Lines, Places, note
 from evacrs._streets.steps import short_decimals, whole_steps
 from evacrs._streets.topology import scipy_dijkstra
 

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from evacrs._errors import InputError
-from evacrs._io.options import Options
 from evacrs._network import Network
+from evacrs._options import Options
 from evacrs._streets import defaults
 from evacrs._streets.assemble import assemble
 from evacrs._streets.draft import LONG_SNAP, Draft
@@ -47,7 +47,7 @@ def build_network(
         crowd, shelter = settle_in_exits(
             draft, crowd, layers["exits"], add_exits(draft, layers["exits"], zone)
         )
-    if not len(draft.gates()) and (len(crowd.amount) or not draft.exits):
+    if not len(draft.ways_out()) and (len(crowd.amount) or not draft.exits):
         raise InputError(
             "no street leaves the zone and no exit lies in it; use a wider map or a smaller zone"
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from evacrs._streets.inputs import Floats, Indices, Mask
+from evacrs._arrays import Floats, Indices, Mask
 from evacrs._streets.segments import Segments
 from evacrs._streets.travel import Travel
 
@@ -43,7 +43,7 @@ class Draft:
         """The way to or from a street is taken at that street's speed."""
         return metres / self.travel.speed[self.segments.line[segment]]
 
-    def gates(self) -> Indices:
+    def ways_out(self) -> Indices:
         """The street vertices that are exits or are linked to one."""
         points = np.concatenate([np.fromiter(self.exits, np.int64), *(tail for tail, _, _ in self.links)])
         return points[points >= 0]

@@ -10,9 +10,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from evacrs._arrays import Floats, Indices, Mask
 from evacrs._errors import InputError
 from evacrs._streets.draft import LONG_SNAP, Draft
-from evacrs._streets.inputs import Floats, Indices, Mask, Places, note
+from evacrs._streets.inputs import Places, note
 from evacrs._streets.segments import Segments
 from evacrs._streets.topology import within_reach
 

@@ -6,14 +6,10 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
+from evacrs._arrays import Floats, Indices
 from evacrs._words import count
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 TAGS = (
     *("highway", "name", "width", "oneway", "junction", "maxspeed"),

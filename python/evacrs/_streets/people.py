@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from evacrs._arrays import Floats, Indices, Mask
 from evacrs._errors import InputError
 from evacrs._streets.draft import LONG_SNAP, Draft
 from evacrs._streets.exits import is_area
-from evacrs._streets.inputs import Floats, Indices, Mask, Places, note
+from evacrs._streets.inputs import Places, note
 from evacrs._streets.segments import Nearest, Segments
 from evacrs._streets.steps import thousandths
 from evacrs._streets.topology import SPACING, leading_to, pieces
@@ -135,14 +136,14 @@ def snap(draft: Draft, crowd: Crowd, shelter: Indices, people: Places) -> None:
 
 def _move_to_usable(draft: Draft, crowd: Crowd, near: Nearest) -> None:
     """Move people off scraps and out of one-way traps. A real district with no exit keeps its people."""
-    segments, gates = draft.segments, draft.gates()
-    leads = leading_to(segments, draft.travel, gates)
+    segments, ways_out = draft.segments, draft.ways_out()
+    leads = leading_to(segments, draft.travel, ways_out)
     usable = leads[segments.start] & leads[segments.end]
     stuck = np.flatnonzero(~usable[near.segment])
     if not len(stuck):
         return
     piece = pieces(segments)
-    one_way = np.isin(piece[segments.start[near.segment[stuck]]], piece[gates])
+    one_way = np.isin(piece[segments.start[near.segment[stuck]]], piece[ways_out])
     scrap = ~one_way & draft.scrap[segments.line[near.segment[stuck]]]
     other = segments.nearest(crowd.xy[stuck], usable)
     moved = (one_way | scrap) & (other.distance <= draft.max_snap)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
+from evacrs._arrays import Floats, Indices, Mask
 from evacrs._errors import InputError
-from evacrs._streets.inputs import Floats, Indices, Lines, Mask, note
+from evacrs._streets.inputs import Lines, note
 from evacrs._streets.segments import Segments
 from evacrs._streets.travel import Travel
 

@@ -10,10 +10,11 @@ from itertools import compress
 
 import numpy as np
 
+from evacrs._arrays import Floats, Mask
 from evacrs._errors import InputError
-from evacrs._io.options import ByClass, Options
+from evacrs._options import ByClass, Options
 from evacrs._streets import defaults, tags
-from evacrs._streets.inputs import Floats, Lines, Mask, note
+from evacrs._streets.inputs import Lines, note
 
 _ACCESS = {"walk": ("foot", "access"), "drive": ("motorcar", "motor_vehicle", "vehicle", "access")}
 _BARRED = {"walk": defaults.NOT_FOR_WALKERS, "drive": defaults.NOT_FOR_CARS}

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any
 
 from evacrs._errors import InputError
-from evacrs._io.header import key
-from evacrs._io.table import Table
 
 ByClass = float | Mapping[str, float]
 """One value for all streets, or values by road class."""
@@ -63,17 +61,6 @@ class Options:
         for option in fields(self):
             if option.name not in names and getattr(self, option.name) is not None:
                 raise InputError(f"{spelled(option.name)} does not apply to {what}")
-
-    def check_columns(self, tables: Sequence[Table]) -> None:
-        """Refuse an entry of `columns` that none of the tables took up."""
-        for name, column in (self.columns or {}).items():
-            if not any(
-                key(table.headers.get(name, "")).startswith(key(column)) for table in tables if name in table
-            ):
-                found = "; ".join(f"{table.name} has {table.listed()}" for table in tables)
-                raise InputError(
-                    f"columns (--column): no input has a field {name} and a column {column}. {found}"
-                )
 
     def allow_mode(self, default: str) -> str:
         mode = self.mode or default

@@ -1,0 +1,68 @@
+"""Checks of an OpenStreetMap PBF file, block by block, before libosmium decodes it."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from evacrs._errors import InputError
+from evacrs._io import limits
+
+_LONGEST_BLOB_HEADER = 65536
+_LONGEST_BLOCK = 32 * limits.MIB
+_INTEGER, _BYTES = 0, 2
+
+
+def check_blocks(path: Path, size: int) -> None:
+    """Add up the sizes to which the blocks of a PBF file expand; libosmium holds each to its word."""
+    damaged = InputError(f"{path} is not a valid OpenStreetMap file: it is cut short or damaged")
+    expanded = 0
+    with path.open("rb") as file:
+        while prefix := file.read(4):
+            header = dict(_fields(file.read(min(int.from_bytes(prefix, "big"), _LONGEST_BLOB_HEADER))))
+            packed = header.get((3, _INTEGER), 0)
+            if not 0 < packed <= size - file.tell():
+                raise damaged
+            blob = dict(_fields(file.read(packed)))
+            expanded += max(packed, blob.get((2, _INTEGER), 0))
+            limits.check_expansion(path, size, expanded)
+            try:
+                inflated = zlib.decompressobj().decompress(blob.get((3, _BYTES), b""), _LONGEST_BLOCK)
+            except zlib.error:
+                raise damaged from None
+            if header.get((1, _BYTES)) == b"OSMData" and _has_nul(blob.get((1, _BYTES), inflated)):
+                raise damaged
+
+
+def _has_nul(block: bytes) -> bool:
+    """Whether a text holds a NUL, on which libosmium reads past the end of the tags and crashes."""
+    table = next((value for field, value in _fields(block) if field == (1, _BYTES)), b"")
+    # A sound table has a zero byte only as the length of its empty first text, or of a few more.
+    texts = _fields(table) if table.count(0, 2) else ()
+    return any(wire == _BYTES and 0 in text for (_, wire), text in texts)
+
+
+def _fields(message: bytes) -> Iterator[tuple[tuple[int, int], Any]]:
+    """The number and wire type of each field of a protocol buffer, with its integer or bytes."""
+    at = 0
+
+    def varint() -> int:
+        nonlocal at
+        value = 0
+        for index, byte in enumerate(message[at : at + 10]):
+            value |= (byte & 0x7F) << (7 * index)
+            at += 1
+            if byte < 0x80:
+                break
+        return value
+
+    while at < len(message):
+        field, wire = divmod(varint(), 8)
+        value = varint() if wire in (_INTEGER, _BYTES) else 8 if wire == 1 else 4
+        if wire == _INTEGER:
+            yield (field, wire), value
+        else:
+            yield (field, wire), message[at : at + value]
+            at += value
