@@ -47,6 +47,20 @@ def test_every_kind_of_solution_is_drawn(show, name):
     assert not is_wider_than_the_window(page)
 
 
+def test_a_tip_stays_on_the_page_when_the_window_narrows(show, town):
+    page = show(town)
+    page.locator("[data-view=playback] canvas").evaluate("""(canvas) => {
+        const { left, top, width, height } = canvas.getBoundingClientRect();
+        for (let x = 0.7 * width; x > 0.5 * width && canvas.parentNode.querySelector(".tip").hidden; x--) {
+            const place = { clientX: left + x, clientY: top + height / 2 };
+            canvas.dispatchEvent(new PointerEvent("pointermove", place));
+        }
+    }""")
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.is_visible("[data-view=playback] .tip")
+    assert not is_wider_than_the_window(page)
+
+
 def test_the_slider_changes_the_map_and_the_counts(show, town):
     page, pictures = show(town), set()
     last = int(page.get_attribute("#time", "max"))

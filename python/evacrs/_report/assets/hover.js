@@ -41,7 +41,8 @@ function explainOnHover(map, tip) {
     const lines = buttons ? [] : describe(map.view, map.frame, camera.toMap([x, y]), 1 / camera.scale);
     tip.textContent = lines.join("\n");
     tip.hidden = !lines.length;
-    tip.style.left = `${clamp(x + 14, 0, camera.width - tip.offsetWidth)}px`;
+    // In CSS, so that it still holds if the window narrows.
+    tip.style.left = `clamp(0px, ${x + 14}px, 100% - ${tip.offsetWidth}px)`;
     tip.style.top = `${y + 16 + tip.offsetHeight > camera.height ? y - 12 - tip.offsetHeight : y + 16}px`;
   };
   canvas.addEventListener("pointermove", explain);
