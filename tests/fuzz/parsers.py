@@ -136,11 +136,11 @@ def read_workbook(folder, _):
     read(folder / "town.xlsx")
 
 
-def pbf(folder):
+def pbf(folder, compression="none"):
     import osmium
 
     with osmium.SimpleWriter(
-        osmium.io.File(str(folder / "town.osm.pbf"), "pbf,pbf_compression=none")
+        osmium.io.File(str(folder / "town.osm.pbf"), f"pbf,pbf_compression={compression}")
     ) as writer:
         for item in osmium.FileProcessor(samples.write(folder, samples.OSM) / "town.osm"):
             writer.add(item)
@@ -234,6 +234,7 @@ PARSERS = {
     "graphml": (samples.GRAPHML, by_node("town.graphml")),
     "osm": (samples.OSM, by_node("town.osm")),
     "pbf": (pbf, by_node("town.osm.pbf")),
+    "pbf-lz4": (lambda folder: pbf(folder, "lz4"), by_node("town.osm.pbf")),
     "bz2": ({"town.osm.bz2": bz2.compress(samples.OSM["town.osm"].encode())}, by_node("town.osm.bz2")),
     "zip": ({"town.zip": zipped(samples.FOLDER)}, lambda folder, _: read(folder / "town.zip")),
     "geojson": (samples.GEOJSON, read_layers),

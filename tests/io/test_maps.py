@@ -181,7 +181,10 @@ def test_crs_for_the_streets_leaves_a_table_in_degrees(tmp_path, frames):
     assert any("people.csv has no usable CRS" in note for note in network._details.notes)
 
 
-def test_pbf_with_a_nul_in_a_tag_does_not_crash(tmp_path):
-    write(tmp_path, {"a.osm.pbf": pbf(tmp_path)["town.osm.pbf"].replace(b"waterway", b"\0aterway")})
+@pytest.mark.parametrize("compression", ["none", "lz4"])
+def test_pbf_with_a_nul_in_a_tag_does_not_crash(tmp_path, compression):
+    content = pbf(tmp_path, compression)["town.osm.pbf"]
+    assert len(read(tmp_path / "town.osm.pbf", **BY_NODE).nodes) == 5
+    write(tmp_path, {"a.osm.pbf": content.replace(b"water", b"\0ater")})
     with pytest.raises(InputError, match="damaged"):
         read(tmp_path / "a.osm.pbf", **BY_NODE)

@@ -7,12 +7,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import lz4.block
+
 from evacrs._errors import InputError
 from evacrs._io import limits
 
 _LONGEST_BLOB_HEADER = 65536
 _LONGEST_BLOCK = 32 * limits.MIB
 _INTEGER, _BYTES = 0, 2
+# The fields of a blob's header, of a blob and of a block, by number and wire type.
+_KIND, _PACKED_SIZE = (1, _BYTES), (3, _INTEGER)
+_RAW, _RAW_SIZE, _ZLIB, _LZ4 = (1, _BYTES), (2, _INTEGER), (3, _BYTES), (6, _BYTES)
+_TEXTS = (1, _BYTES)
 
 
 def check_blocks(path: Path, size: int) -> None:
@@ -22,23 +28,34 @@ def check_blocks(path: Path, size: int) -> None:
     with path.open("rb") as file:
         while prefix := file.read(4):
             header = dict(_fields(file.read(min(int.from_bytes(prefix, "big"), _LONGEST_BLOB_HEADER))))
-            packed = header.get((3, _INTEGER), 0)
+            packed = header.get(_PACKED_SIZE, 0)
             if not 0 < packed <= size - file.tell():
                 raise damaged
-            blob = dict(_fields(file.read(packed)))
-            expanded += max(packed, blob.get((2, _INTEGER), 0))
+            blob = list(_fields(file.read(packed)))
+            blocks = _blocks(blob if header.get(_KIND) == b"OSMData" else [])
+            expanded += max(packed, dict(blob).get(_RAW_SIZE, 0))
             limits.check_expansion(path, size, expanded)
             try:
-                inflated = zlib.decompressobj().decompress(blob.get((3, _BYTES), b""), _LONGEST_BLOCK)
-            except zlib.error:
+                if any(map(_has_nul, blocks)):
+                    raise damaged
+            except (zlib.error, lz4.block.LZ4BlockError):
                 raise damaged from None
-            if header.get((1, _BYTES)) == b"OSMData" and _has_nul(blob.get((1, _BYTES), inflated)):
-                raise damaged
+
+
+def _blocks(blob: list[tuple[tuple[int, int], Any]]) -> Iterator[bytes]:
+    """The content of a blob. A damaged one may hold several, of which libosmium takes any."""
+    for field, value in blob:
+        if field == _RAW:
+            yield value
+        elif field == _ZLIB:
+            yield zlib.decompressobj().decompress(value, _LONGEST_BLOCK)
+        elif field == _LZ4:
+            yield lz4.block.decompress(value, min(255 * len(value), _LONGEST_BLOCK))
 
 
 def _has_nul(block: bytes) -> bool:
     """Whether a text holds a NUL, on which libosmium reads past the end of the tags and crashes."""
-    table = next((value for field, value in _fields(block) if field == (1, _BYTES)), b"")
+    table = next((value for field, value in _fields(block) if field == _TEXTS), b"")
     # A sound table has a zero byte only as the length of its empty first text, or of a few more.
     texts = _fields(table) if table.count(0, 2) else ()
     return any(wire == _BYTES and 0 in text for (_, wire), text in texts)

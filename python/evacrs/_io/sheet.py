@@ -22,6 +22,7 @@ HEADER_ROWS = 100
 
 _DELIMITERS = ",;\t|"
 _SAMPLED_CHARACTERS = 32_768
+_EMPTY: list[str] = []
 _TOO_WIDE = f"more than the limit of {limits.COLUMNS:,} columns"
 
 Rows = Sequence[Sequence[str]]
@@ -121,7 +122,8 @@ def _split(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterable[li
     for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict):
         if len(row) > limits.COLUMNS:
             raise csv.Error(_TOO_WIDE)
-        yield row
+        # One object for all empty rows, of which a small archive can hold millions.
+        yield row or _EMPTY
 
 
 def _sample(lines: list[str], delimiter: str) -> Rows:

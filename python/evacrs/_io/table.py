@@ -182,7 +182,7 @@ def sheet_table(
     filled: Sequence[int] = range(len(rows))
     if not isinstance(rows, Block) or "" in rows.column(0):
         rows = list(rows)
-        filled = [index for index, row in enumerate(rows) if "".join(row).strip()]
+        filled = [index for index, row in enumerate(rows) if row and "".join(row).strip()]
     if not filled:
         raise InputError(f"{sheet.label} is empty")
     top = max(filled[:HEADER_ROWS], key=lambda index: header_fit(rows[index], known))
