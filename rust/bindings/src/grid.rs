@@ -8,10 +8,8 @@ use numpy::{
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
-use crate::network::{Steps, copied};
-use crate::plan::{Table, runs_table};
+use crate::arrays::{Column, Table, Whole, copied, runs_table};
 use crate::run::{Callback, detached, failure};
-use crate::solve::Column;
 
 /// The sums by region and layer, or the row and column of a cell at fault, or `None` for too many people.
 #[pyfunction]
@@ -86,7 +84,7 @@ impl SolvedGrid {
     fn new(
         shape: [usize; 2],
         sink: [usize; 2],
-        sums: Steps,
+        sums: Whole,
         capacity: Amount,
         transit: Step,
         callback: Callback,

@@ -6,10 +6,9 @@ use evacrs_core::{Error, Step};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
-use crate::network::{Network, Positions, copied};
-use crate::plan::{Table, table};
+use crate::arrays::{Column, Positions, Table, copied, table};
+use crate::network::Network;
 use crate::run::detached;
-use crate::solve::Column;
 
 /// Each node's distance, the gates, and the columns node and gate for what each node reaches.
 #[pyfunction]
@@ -66,24 +65,23 @@ pub fn matching<'py>(py: Python<'py>, left: Positions, right: Positions) -> PyRe
     Ok(table(py, rows.into_iter()))
 }
 
-/// The time, each node's class or -1, and the columns class, gate and people.
+/// The time, each node's group or -1, and the columns group, gate and people.
 #[pyfunction]
 pub fn allocation<'py>(py: Python<'py>, network: &Network) -> PyResult<(Step, Column<'py>, Table<'py>)> {
-    let (allocation, gates, class_of_node) = detached(py, None, |watch| {
+    let (allocation, gates, group_of_node) = detached(py, None, |watch| {
         let layers = Layers::new(&network.0, watch)?;
         let (reach, allocation) = layered::allocate(&network.0, &layers, watch, None)?;
-        let class = |(&distance, &set): (&Step, &u32)| {
-            let found = allocation
-                .classes
-                .binary_search_by_key(&(distance, set), |class| (class.distance, class.set));
-            found.map_or(-1, |class| class as i64)
+        let group = |(&distance, &set): (&Step, &u32)| {
+            let found =
+                allocation.groups.binary_search_by_key(&(distance, set), |group| (group.distance, group.set));
+            found.map_or(-1, |group| group as i64)
         };
-        let class_of_node: Vec<i64> = layers.distance.iter().zip(&reach.set).map(class).collect();
-        Ok((allocation, layers.gates, class_of_node))
+        let group_of_node: Vec<i64> = layers.distance.iter().zip(&reach.set).map(group).collect();
+        Ok((allocation, layers.gates, group_of_node))
     })?;
     let rows = allocation
         .shares
         .iter()
-        .map(|share| [share.class.into(), gates[share.gate as usize].into(), share.people]);
-    Ok((allocation.time, class_of_node.into_pyarray(py), table(py, rows)))
+        .map(|share| [share.group.into(), gates[share.gate as usize].into(), share.people]);
+    Ok((allocation.time, group_of_node.into_pyarray(py), table(py, rows)))
 }

@@ -1,5 +1,6 @@
 //! The extension `evacrs._core`: converts arrays, releases the GIL and maps errors.
 
+mod arrays;
 mod grid;
 mod layered;
 mod network;

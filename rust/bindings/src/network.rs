@@ -1,17 +1,10 @@
 //! A core network, copied from NumPy columns.
 
 use evacrs_core::{Exit, Release, Window};
-use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
 
+use crate::arrays::{Positions, Whole, copied};
 use crate::run::failure;
-
-pub type Steps<'py> = PyReadonlyArray1<'py, i64>;
-pub type Positions<'py> = PyReadonlyArray1<'py, u32>;
-
-pub fn copied<T: Element + Copy>(column: &PyReadonlyArray1<'_, T>) -> Vec<T> {
-    column.as_array().to_vec()
-}
 
 #[pyclass(frozen, module = "evacrs._core")]
 pub struct Network(pub evacrs_core::Network);
@@ -20,11 +13,11 @@ pub struct Network(pub evacrs_core::Network);
 impl Network {
     #[new]
     fn new(
-        arcs: (Positions, Positions, Steps, Steps),
-        windows: Option<(Steps, Steps)>,
-        supply: Steps,
-        releases: (Positions, Steps, Steps),
-        exits: (Positions, Steps),
+        arcs: (Positions, Positions, Whole, Whole),
+        windows: Option<(Whole, Whole)>,
+        supply: Whole,
+        releases: (Positions, Whole, Whole),
+        exits: (Positions, Whole),
     ) -> PyResult<Self> {
         let windows = windows.map_or(Vec::new(), |(opens, closes)| {
             copied(&opens)

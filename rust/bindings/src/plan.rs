@@ -1,33 +1,15 @@
-//! Plans and what follows from them, as tables with one array row per column.
+//! Plans and what follows from them.
 
 use evacrs_core::dispatch::{self, Method};
 use evacrs_core::runs::{self, Profile};
 use evacrs_core::{Amount, Error, Plan, Step, general, routes as core_routes};
-use numpy::ndarray::Array2;
-use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
+use crate::arrays::{Table, runs_table, table};
 use crate::network::Network;
 use crate::run::{Callback, detached, failure};
 use crate::solve::named;
-
-pub type Table<'py> = Bound<'py, PyArray2<i64>>;
-
-pub fn table<const N: usize>(py: Python<'_>, rows: impl Iterator<Item = [i64; N]> + Clone) -> Table<'_> {
-    let mut columns = Array2::zeros((N, rows.clone().count()));
-    for (index, row) in rows.enumerate() {
-        (0..N).for_each(|column| columns[[column, index]] = row[column]);
-    }
-    columns.into_pyarray(py)
-}
-
-/// The columns are the profile's index, start, stop and rate.
-pub fn runs_table<'py>(py: Python<'py>, profiles: &[Profile]) -> Table<'py> {
-    let rows = (0..)
-        .zip(profiles)
-        .flat_map(|(index, runs)| runs.iter().map(move |run| [index, run.start, run.stop, run.rate]));
-    table(py, rows)
-}
 
 fn read_plan(network: &Network, flows: &PyReadonlyArray2<i64>) -> PyResult<Plan> {
     let mut plan = Plan { flows: vec![Profile::new(); network.0.arc_count()] };

@@ -2,13 +2,12 @@
 
 use evacrs_core::dispatch::{self, Method};
 use evacrs_core::{Amount, Step, general};
-use numpy::{IntoPyArray, PyArray1};
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
+use crate::arrays::Column;
 use crate::network::Network;
 use crate::run::{Callback, detached};
-
-pub type Column<'py> = Bound<'py, PyArray1<i64>>;
 
 /// `None` for "auto". On a grid's arcs, the layered method gives the grid's answer.
 pub fn named(method: &str) -> Option<Method> {

@@ -1,7 +1,7 @@
 //! The arcs that people can use, by head: what the tree and layered methods search from the exits.
 
 use crate::adjacency::Adjacency;
-use crate::{Error, MAX_STEP, NEVER, Network, Place, Step};
+use crate::{Amount, Error, MAX_STEP, NEVER, Network, Place, Step, UNLIMITED, Window};
 
 #[derive(Clone, Copy, Default)]
 pub struct Entry {
@@ -18,13 +18,13 @@ pub struct Inward {
 impl Inward {
     /// Refuses a network with planning constraints, which neither method would honour.
     pub fn new(network: &Network) -> Result<Self, Error> {
-        if let Some(arc) = network.windows.iter().position(|&window| window != crate::Window::ALWAYS) {
+        if let Some(arc) = network.windows.iter().position(|&window| window != Window::ALWAYS) {
             return Err(not_applicable(Place::Arc(arc as u32), "is not open at every step"));
         }
         if let Some(release) = network.releases.first() {
             return Err(not_applicable(Place::Node(release.node), "has people who start late"));
         }
-        if let Some(exit) = network.exits.iter().find(|exit| exit.room != crate::UNLIMITED) {
+        if let Some(exit) = network.exits.iter().find(|exit| exit.room != UNLIMITED) {
             return Err(not_applicable(Place::Node(exit.node), "has limited room"));
         }
         if network.is_constrained() {
@@ -34,7 +34,7 @@ impl Inward {
         network.exits.iter().for_each(|exit| is_exit[exit.node as usize] = true);
         let arcs = (0..).zip(&network.tail).zip(&network.head).zip(&network.capacity);
         let usable = arcs.filter_map(|(((arc, &tail), &head), &capacity)| {
-            (capacity > 0 && tail != head && !is_exit[tail as usize]).then_some((head, Entry { arc, tail }))
+            is_usable(tail, head, capacity, &is_exit).then_some((head, Entry { arc, tail }))
         });
         Ok(Self { arcs: Adjacency::new(network.node_count(), usable), is_exit })
     }
@@ -43,6 +43,11 @@ impl Inward {
     pub fn exit_distances(&self) -> Vec<Step> {
         self.is_exit.iter().map(|&is_exit| if is_exit { 0 } else { NEVER }).collect()
     }
+}
+
+#[inline]
+pub fn is_usable(tail: u32, head: u32, capacity: Amount, is_exit: &[bool]) -> bool {
+    capacity > 0 && tail != head && !is_exit[tail as usize]
 }
 
 pub fn not_applicable(place: Place, reason: impl Into<String>) -> Error {

@@ -3,6 +3,9 @@
 //! On a long road, every side street adds a group of its own, and the runs on all arcs grow with the
 //! square of its length. A block at the rate of the narrowest arc ahead takes one run per arc, and on a
 //! single road it gets the last person out no later. Elsewhere, later rounds undo any delay that harms.
+//!
+//! Invariant: as many depart as before, each no sooner than they are ready and none too late.
+//! Cost: linear in the runs of the departures and of their arc.
 
 use super::labels::Entry;
 use super::residual::{Move, Residual};

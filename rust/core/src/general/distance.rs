@@ -1,6 +1,7 @@
 //! Shortest transit times, with no regard for queues or windows.
 //!
 //! Each is `NEVER` where there is no path, and at most `MAX_STEP + 1` elsewhere.
+//! Cost: O(m log m). Source: Dijkstra.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

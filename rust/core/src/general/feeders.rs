@@ -2,6 +2,8 @@
 //!
 //! Leaving them as early as possible is best for every horizon, so their flow is sent once and no
 //! search visits them.
+//!
+//! Cost: O(n + m) to find them.
 
 use crate::Network;
 

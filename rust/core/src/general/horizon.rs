@@ -8,6 +8,9 @@
 //! Windows weaken that bound. There, horizons that one search rules out are skipped, and the next is
 //! guessed from how fast the shortfall shrinks, on a copy of the last preflow that fell short. If guessing
 //! does not end it, the search gallops and bisects, so it tries a logarithmic number of horizons.
+//!
+//! Invariant: `lower` is a proven bound, with its cut.
+//! Source: Newton's method on the minimum cut, as the horizon grows.
 
 use super::gallop::first_step;
 use super::preflow::Preflow;

@@ -209,8 +209,7 @@ impl<'a> Preflow<'a> {
     fn send(&mut self, from: usize, to: usize, by: Move) {
         if !self.sent.is_empty() {
             self.residual.send(by, &self.sent, 0);
-            self.stock.change(from, &self.sent, 0, -1);
-            self.stock.change(to, &self.sent, self.residual.shift(by), 1);
+            self.stock.transfer(from, to, &self.sent, self.residual.shift(by));
         }
     }
 

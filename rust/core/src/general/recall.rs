@@ -66,8 +66,7 @@ pub fn recall(residual: &mut Residual, stock: &mut Stock, watch: &mut Watch) -> 
             let Some(last) = people.last() else { continue };
             let shift = residual.shift(back);
             residual.send(back, &people, 0);
-            stock.change(node, &people, 0, -1);
-            stock.change(from, &people, shift, 1);
+            stock.transfer(node, from, &people, shift);
             if !std::mem::replace(&mut listed[from], true) {
                 nodes.push((last.stop - 1 + shift, from));
             }
@@ -91,8 +90,7 @@ mod tests {
         for (arc, step, amount) in [(0, 0, 4), (1, 0, 3), (1, 2, 4), (2, 3, 1)] {
             let people = [Run::at(step, amount)];
             residual.send(Move::new(arc, false), &people, 0);
-            stock.change(arc, &people, 0, -1);
-            stock.change(arc + 1, &people, road.transit[arc], 1);
+            stock.transfer(arc, arc + 1, &people, road.transit[arc]);
         }
         stock.change(3, &[Run::at(4, 1)], 0, -1);
         stock.settle_all();

@@ -1,4 +1,6 @@
 //! The most people that any plan saves, by a deadline or at all, with a cut that proves it.
+//!
+//! Cost: one shortest-path search if no way ever shuts, and else the rounds of one horizon.
 
 use super::preflow::Preflow;
 use super::skeleton::Skeleton;

@@ -2,6 +2,7 @@
 //!
 //! Source: Minieka's earliest-arrival flow. Each shortest augmenting path is repeated for as long as
 //! it arrives in time. Using the shortest first also gives the least total travel.
+//! Cost: one static flow, and one addition of runs per arc of each path.
 
 use super::static_flow::{self, Chain};
 use crate::runs::{self, Profile, Run};

@@ -4,6 +4,8 @@
 //! through both and gain only their difference per turn, for as many turns as the flow lasts. Moving
 //! the flow to the shorter way, over the whole stretch at once, replaces the circling by one wait.
 //! Each such change lowers the total travel and saves nobody less.
+//!
+//! Cost: one walk through the log, and the runs on the arcs of each cycle.
 
 use super::labels::{AT_EXIT, Entry};
 use super::residual::{Move, Residual};

@@ -60,6 +60,13 @@ impl Stock {
         }
     }
 
+    /// Records that `people` leave one node, and are at another `shift` steps later.
+    #[inline]
+    pub fn transfer(&mut self, from: usize, to: usize, people: &[Run], shift: Step) {
+        self.change(from, people, 0, -1);
+        self.change(to, people, shift, 1);
+    }
+
     /// Settles the node and returns its excess.
     #[inline]
     pub fn excess(&mut self, node: usize) -> &[Run] {

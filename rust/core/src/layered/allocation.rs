@@ -1,6 +1,6 @@
 //! Theorem 2.4: the split of the supply among the gates that ends the evacuation soonest.
 //!
-//! A *class* is the people at one distance who reach one set of gates. In a fully connected network
+//! A *group* is the people at one distance who reach one set of gates. In a fully connected network
 //! only the gates hold anyone up, so a horizon is enough if, for each gate and distance, the people
 //! sent to it from that distance or beyond fit through in the steps that remain.
 //!
@@ -19,17 +19,17 @@ use crate::runs::Profile;
 use crate::{Amount, Error, MAX_STEP, Step, Watch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Class {
+pub struct Group {
     pub distance: Step,
     /// The number of a set of gates that is not empty.
     pub set: u32,
     pub supply: Amount,
 }
 
-/// The people of one class who leave by one gate.
+/// The people of one group who leave by one gate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Share {
-    pub class: u32,
+    pub group: u32,
     pub gate: u32,
     pub people: Amount,
 }
@@ -38,8 +38,8 @@ pub struct Share {
 pub struct Allocation {
     pub time: Step,
     /// In order of distance, then of set.
-    pub classes: Vec<Class>,
-    /// In order of gate, then of class.
+    pub groups: Vec<Group>,
+    /// In order of gate, then of group.
     pub shares: Vec<Share>,
     /// For each gate, the step from which the cut has it full, or `time` if it is not in the cut.
     pub full_from: Vec<Step>,
@@ -47,24 +47,24 @@ pub struct Allocation {
 }
 
 impl Allocation {
-    /// `classes` may repeat and come in any order. Each has supply, and each gate has capacity.
+    /// `groups` may repeat and come in any order. Each has supply, and each gate has capacity.
     pub fn new(
         capacity: Vec<Amount>,
         sets: &Adjacency<u32>,
-        mut classes: Vec<Class>,
+        mut groups: Vec<Group>,
         watch: &mut Watch,
     ) -> Result<Self, Error> {
-        classes.sort_unstable_by_key(|class| (class.distance, class.set));
-        classes.dedup_by(|repeat, kept| {
+        groups.sort_unstable_by_key(|group| (group.distance, group.set));
+        groups.dedup_by(|repeat, kept| {
             let same = (repeat.distance, repeat.set) == (kept.distance, kept.set);
             kept.supply += if same { repeat.supply } else { 0 };
             same
         });
-        classes.shrink_to_fit();
+        groups.shrink_to_fit();
 
-        let (mut time, mut cut) = first_bound(&capacity, sets, &classes)?;
+        let (mut time, mut cut) = first_bound(&capacity, sets, &groups)?;
         watch.progress.lower_bound = time;
-        let mut flow = Flow::new(&capacity, sets, &classes);
+        let mut flow = Flow::new(&capacity, sets, &groups);
         flow.set_horizon(time);
         flow.start_greedily(watch)?;
         while let Some(tighter) = flow.maximise(watch)? {
@@ -75,16 +75,16 @@ impl Allocation {
             flow.set_horizon(time);
         }
 
-        let mut shares = Vec::with_capacity(classes.len());
+        let mut shares = Vec::with_capacity(groups.len());
         for gate in 0..capacity.len() {
             shares.extend(flow.slots(gate).filter(|&slot| flow.people[slot] > 0).map(|slot| Share {
-                class: flow.class_of_slot[slot],
+                group: flow.group_of_slot[slot],
                 gate: gate as u32,
                 people: flow.people[slot],
             }));
         }
         let full_from = cut.iter().map(|from| from.unwrap_or(time)).collect();
-        Ok(Self { time, classes, shares, full_from, capacity })
+        Ok(Self { time, groups, shares, full_from, capacity })
     }
 
     /// A node that reaches `gates` has this threshold less its distance, or 0 if that is negative.
@@ -97,8 +97,8 @@ impl Allocation {
         let mut runs = Vec::new();
         for shares in self.shares.chunk_by(|one, next| one.gate == next.gate) {
             let parties = shares.iter().map(|share| Party {
-                distance: self.classes[share.class as usize].distance,
-                turn: share.class,
+                distance: self.groups[share.group as usize].distance,
+                turn: share.group,
                 people: share.people,
             });
             serve(self.capacity[shares[0].gate as usize], parties, watch, |_, run| runs.push(run))?;
@@ -111,22 +111,22 @@ impl Allocation {
 fn first_bound(
     capacity: &[Amount],
     sets: &Adjacency<u32>,
-    classes: &[Class],
+    groups: &[Group],
 ) -> Result<(Step, Vec<Option<Step>>), Error> {
     let mut last_user = vec![None; capacity.len()];
     let (mut people, mut width, mut best) = (0, 0, None);
-    for (number, class) in classes.iter().enumerate().rev() {
-        people += class.supply;
-        for &gate in &sets[class.set as usize] {
+    for (number, group) in groups.iter().enumerate().rev() {
+        people += group.supply;
+        for &gate in &sets[group.set as usize] {
             if last_user[gate as usize].is_none() {
                 last_user[gate as usize] = Some(number);
                 width += capacity[gate as usize] as u128;
             }
         }
-        best = best.max(Some((after(class.distance - 1, people, width)?, number)));
+        best = best.max(Some((after(group.distance - 1, people, width)?, number)));
     }
     let (time, nearest) = best.unwrap_or_default();
-    let full_from = |user: &Option<usize>| (*user >= Some(nearest)).then(|| classes[nearest].distance);
+    let full_from = |user: &Option<usize>| (*user >= Some(nearest)).then(|| groups[nearest].distance);
     Ok((time, last_user.iter().map(full_from).collect()))
 }
 

@@ -1,6 +1,6 @@
 //! The maximum flow of the allocation network at one horizon.
 //!
-//! A *slot* holds what one class sends through one gate, and a gate's slots are in order of
+//! A *slot* holds what one group sends through one gate, and a gate's slots are in order of
 //! distance. Its *room* is what the gate passes from that distance to the horizon. The flow is
 //! feasible while no slot has negative slack. The paper's bridges are never built: people can be
 //! added at a slot if it and all earlier ones have slack, and can take the place of people in any
@@ -11,11 +11,11 @@
 //! always its last slots, and a level adds one *band* of slots before them. Within a band the
 //! latest slot is vacated first, since every way into the band leads there.
 //!
-//! Cost: O(s) per phase for s slots, and O(log s) per class on an augmenting path.
+//! Cost: O(s) per phase for s slots, and O(log s) per group on an augmenting path.
 
 use std::ops::Range;
 
-use super::Class;
+use super::Group;
 use super::slack::Slack;
 use crate::adjacency::Adjacency;
 use crate::{Amount, Error, MAX_PEOPLE, Step, Watch};
@@ -24,14 +24,14 @@ const UNLABELLED: u32 = u32::MAX;
 
 pub struct Flow<'a> {
     capacity: &'a [Amount],
-    classes: &'a [Class],
+    groups: &'a [Group],
     /// Where the slots of each gate start, and where the last gate's stop.
     gate_starts: Vec<usize>,
-    slots_of_class: Adjacency<(u32, u32)>,
-    pub class_of_slot: Vec<u32>,
+    slots_of_group: Adjacency<(u32, u32)>,
+    pub group_of_slot: Vec<u32>,
     pub people: Vec<Amount>,
     room: Vec<Amount>,
-    /// The people of each class who have no slot yet.
+    /// The people of each group who have no slot yet.
     waiting: Vec<Amount>,
 }
 
@@ -52,7 +52,7 @@ struct Labels {
     reached: Vec<usize>,
 }
 
-/// A class enters a gate at one slot, and the class in another slot makes way.
+/// A group enters a gate at one slot, and the group in another slot makes way.
 struct Exchange {
     enter: usize,
     vacate: usize,
@@ -61,33 +61,33 @@ struct Exchange {
 }
 
 impl<'a> Flow<'a> {
-    /// `classes` are in order of distance.
-    pub fn new(capacity: &'a [Amount], sets: &Adjacency<u32>, classes: &'a [Class]) -> Self {
-        let pairs = (0..).zip(classes).flat_map(|(number, class): (u32, _)| {
-            sets[class.set as usize].iter().map(move |&gate| (number, gate))
+    /// `groups` are in order of distance.
+    pub fn new(capacity: &'a [Amount], sets: &Adjacency<u32>, groups: &'a [Group]) -> Self {
+        let pairs = (0..).zip(groups).flat_map(|(number, group): (u32, _)| {
+            sets[group.set as usize].iter().map(move |&gate| (number, gate))
         });
         let mut gate_starts = vec![0; capacity.len() + 1];
         pairs.clone().for_each(|(_, gate)| gate_starts[gate as usize + 1] += 1);
         (0..capacity.len()).for_each(|gate| gate_starts[gate + 1] += gate_starts[gate]);
 
         let slot_count = gate_starts[capacity.len()];
-        let (mut next_slot, mut class_of_slot) = (gate_starts.clone(), vec![0; slot_count]);
+        let (mut next_slot, mut group_of_slot) = (gate_starts.clone(), vec![0; slot_count]);
         let mut slots = Vec::with_capacity(slot_count);
-        pairs.for_each(|(class, gate)| {
+        pairs.for_each(|(group, gate)| {
             let slot = &mut next_slot[gate as usize];
-            class_of_slot[*slot] = class;
-            slots.push((class, (gate, *slot as u32)));
+            group_of_slot[*slot] = group;
+            slots.push((group, (gate, *slot as u32)));
             *slot += 1;
         });
         Self {
             capacity,
-            classes,
+            groups,
             gate_starts,
-            slots_of_class: Adjacency::new(classes.len(), slots.iter().copied()),
-            class_of_slot,
+            slots_of_group: Adjacency::new(groups.len(), slots.iter().copied()),
+            group_of_slot,
             people: vec![0; slot_count],
             room: vec![0; slot_count],
-            waiting: classes.iter().map(|class| class.supply).collect(),
+            waiting: groups.iter().map(|group| group.supply).collect(),
         }
     }
 
@@ -103,19 +103,19 @@ impl<'a> Flow<'a> {
     pub fn set_horizon(&mut self, horizon: Step) {
         for (gate, capacity) in self.capacity.iter().enumerate() {
             for slot in self.slots(gate) {
-                let steps = horizon + 1 - self.classes[self.class_of_slot[slot] as usize].distance;
+                let steps = horizon + 1 - self.groups[self.group_of_slot[slot] as usize].distance;
                 // Room for more than everyone is never used up, so its size does not matter.
                 self.room[slot] = capacity.saturating_mul(steps).min(MAX_PEOPLE + 1);
             }
         }
     }
 
-    /// Starts an empty flow, farthest class first. Each leaves its gates about equal slack, because
+    /// Starts an empty flow, farthest group first. Each leaves its gates about equal slack, because
     /// gates that are full by turns make long augmenting paths.
     pub fn start_greedily(&mut self, watch: &mut Watch) -> Result<(), Error> {
         let mut load = vec![0; self.capacity.len()];
-        for (class, waiting) in self.waiting.iter_mut().enumerate().rev() {
-            let slots = &self.slots_of_class[class];
+        for (group, waiting) in self.waiting.iter_mut().enumerate().rev() {
+            let slots = &self.slots_of_group[group];
             watch.tick(slots.len())?;
             let slack = slots.iter().map(|&(gate, slot)| self.room[slot as usize] - load[gate as usize]);
             let count = slots.len() as Amount;
@@ -139,7 +139,7 @@ impl<'a> Flow<'a> {
         while self.waiting() > 0 {
             let mut labels = self.label(watch)?;
             if !labels.bands.iter().any(|band| band.drains_before > 0) {
-                let distance = |slot: usize| self.classes[self.class_of_slot[slot] as usize].distance;
+                let distance = |slot: usize| self.groups[self.group_of_slot[slot] as usize].distance;
                 let reached = labels.reached.iter().zip(&self.gate_starts[1..]);
                 return Ok(Some(
                     reached.map(|(&slot, &stop)| (slot < stop).then(|| distance(slot))).collect(),
@@ -151,19 +151,19 @@ impl<'a> Flow<'a> {
         Ok(None)
     }
 
-    /// Searches breadth first from the classes that wait.
+    /// Searches breadth first from the groups that wait.
     fn label(&self, watch: &mut Watch) -> Result<Labels, Error> {
-        let mut level = vec![UNLABELLED; self.classes.len()];
-        let mut frontier: Vec<usize> = (0..level.len()).filter(|&class| self.waiting[class] > 0).collect();
-        frontier.iter().for_each(|&class| level[class] = 0);
+        let mut level = vec![UNLABELLED; self.groups.len()];
+        let mut frontier: Vec<usize> = (0..level.len()).filter(|&group| self.waiting[group] > 0).collect();
+        frontier.iter().for_each(|&group| level[group] = 0);
         let (mut band_of_slot, mut bands) = (vec![0; self.people.len()], Vec::new());
         let mut reached = self.gate_starts[1..].to_vec();
         let (mut entered, mut load) = (reached.clone(), vec![0; reached.len()]);
         let (mut gates, mut depth) = (Vec::new(), 0);
         while !frontier.is_empty() {
-            for class in frontier.drain(..) {
-                watch.tick(self.slots_of_class[class].len())?;
-                for &(gate, slot) in &self.slots_of_class[class] {
+            for group in frontier.drain(..) {
+                watch.tick(self.slots_of_group[group].len())?;
+                for &(gate, slot) in &self.slots_of_group[group] {
                     let (gate, slot) = (gate as usize, slot as usize);
                     if slot < entered[gate] {
                         gates.extend((entered[gate] == reached[gate]).then_some(gate));
@@ -175,13 +175,13 @@ impl<'a> Flow<'a> {
                 let (stop, mut start, mut drains) = (reached[gate], reached[gate], true);
                 while drains && start > self.gate_starts[gate] {
                     start -= 1;
-                    let class = self.class_of_slot[start] as usize;
+                    let group = self.group_of_slot[start] as usize;
                     band_of_slot[start] = bands.len() as u32;
                     load[gate] += self.people[start];
                     drains = start > entered[gate] || load[gate] < self.room[start];
-                    if self.people[start] > 0 && level[class] == UNLABELLED {
-                        level[class] = depth + 1;
-                        frontier.push(class);
+                    if self.people[start] > 0 && level[group] == UNLABELLED {
+                        level[group] = depth + 1;
+                        frontier.push(group);
                     }
                 }
                 watch.tick(stop - start)?;
@@ -201,21 +201,21 @@ impl<'a> Flow<'a> {
     /// Augments along rising levels until every such path is blocked.
     fn block(&mut self, labels: &mut Labels, slack: &mut Slack, watch: &mut Watch) -> Result<(), Error> {
         let Labels { level, band_of_slot, bands, .. } = labels;
-        let mut tried = vec![0u32; self.classes.len()];
+        let mut tried = vec![0u32; self.groups.len()];
         let mut path: Vec<Exchange> = Vec::new();
-        for root in 0..self.classes.len() {
+        for root in 0..self.groups.len() {
             while self.waiting[root] > 0 && level[root] == 0 {
                 watch.tick(16)?;
-                let class = path.last().map_or(root, |last| self.class_of_slot[last.vacate] as usize);
-                let Some(&(gate, enter)) = self.slots_of_class[class].get(tried[class] as usize) else {
-                    level[class] = UNLABELLED;
+                let group = path.last().map_or(root, |last| self.group_of_slot[last.vacate] as usize);
+                let Some(&(gate, enter)) = self.slots_of_group[group].get(tried[group] as usize) else {
+                    level[group] = UNLABELLED;
                     path.pop();
                     continue;
                 };
                 let (enter, gate_stop) = (enter as usize, self.gate_starts[gate as usize + 1]);
                 let band = &mut bands[band_of_slot[enter] as usize];
-                if band.level != level[class] {
-                    tried[class] += 1;
+                if band.level != level[group] {
+                    tried[group] += 1;
                     continue;
                 }
 
@@ -237,7 +237,7 @@ impl<'a> Flow<'a> {
 
                 band.drains_before = band.drains_before.min(enter);
                 let can_move = |&slot: &usize| {
-                    self.people[slot] > 0 && level[self.class_of_slot[slot] as usize] == band.level + 1
+                    self.people[slot] > 0 && level[self.group_of_slot[slot] as usize] == band.level + 1
                 };
                 let vacate = (band.start..band.cursor).rfind(can_move);
                 band.cursor = vacate.map_or(band.start, |slot| slot + 1);
@@ -251,7 +251,7 @@ impl<'a> Flow<'a> {
                 });
                 match exchange {
                     Some(exchange) if exchange.limit > 0 => path.push(exchange),
-                    _ => tried[class] += 1,
+                    _ => tried[group] += 1,
                 }
             }
         }

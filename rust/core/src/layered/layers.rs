@@ -7,7 +7,7 @@
 //! Source: Kamiyama, Katoh and Takizawa, sections 2 and 3.
 
 use crate::adjacency::Adjacency;
-use crate::inward::{Inward, length_through, not_applicable};
+use crate::inward::{Inward, is_usable, length_through, not_applicable};
 use crate::{Error, NEVER, Network, Place, Step, Watch};
 
 pub struct Layers {
@@ -52,8 +52,8 @@ impl Layers {
 
         let takes_part = |&arc: &u32| {
             let (tail, head) = (network.tail[arc as usize], network.head[arc as usize]);
-            let usable = network.capacity[arc as usize] > 0 && tail != head && !inward.is_exit[tail as usize];
-            usable && distance[head as usize] != NEVER
+            is_usable(tail, head, network.capacity[arc as usize], &inward.is_exit)
+                && distance[head as usize] != NEVER
         };
         let arcs = (0..network.arc_count() as u32).filter(takes_part);
         let gates = arcs.clone().filter(|&arc| inward.is_exit[network.head[arc as usize] as usize]).collect();

@@ -15,7 +15,7 @@ mod reach;
 mod schedule;
 mod slack;
 
-pub use allocation::{Allocation, Class, Share};
+pub use allocation::{Allocation, Group, Share};
 pub use layers::Layers;
 pub use matching::{Matcher, Offer};
 pub use packing::{Lane, Witness, pack};
@@ -64,11 +64,11 @@ pub fn allocate(
     if let Some(witness) = pack(network, layers, &reach, watch, lanes)? {
         return Err(witness.into());
     }
-    let classes = layers.order.iter().map(|&node| node as usize).filter_map(|node| {
+    let groups = layers.order.iter().map(|&node| node as usize).filter_map(|node| {
         let supply = network.supply[node];
-        (supply > 0).then(|| Class { distance: layers.distance[node], set: reach.set[node], supply })
+        (supply > 0).then(|| Group { distance: layers.distance[node], set: reach.set[node], supply })
     });
     let capacity = packing::gate_capacities(network, layers);
-    let allocation = Allocation::new(capacity, &reach.sets, classes.collect(), watch)?;
+    let allocation = Allocation::new(capacity, &reach.sets, groups.collect(), watch)?;
     Ok((reach, allocation))
 }

@@ -86,30 +86,30 @@ impl<'a> Forest<'a> {
         Ok(turns)
     }
 
-    /// Deals each class's shares out to its nodes. By gate, then in order of distance.
+    /// Deals each group's shares out to its nodes. By gate, then in order of distance.
     fn parties(
         &self,
         allocation: &Allocation,
         turns: &[u32],
         watch: &mut Watch,
     ) -> Result<Adjacency<Party>, Error> {
-        let class_of = |node: u32| (self.layers.distance[node as usize], self.reach.set[node as usize]);
+        let group_of = |node: u32| (self.layers.distance[node as usize], self.reach.set[node as usize]);
         let mut sources = self.layers.order.clone();
         sources.retain(|&node| self.network.supply[node as usize] > 0);
-        sources.sort_by_cached_key(|&node| (class_of(node), node));
+        sources.sort_by_cached_key(|&node| (group_of(node), node));
         let mut shares = allocation.shares.clone();
-        shares.sort_by_key(|share| share.class);
+        shares.sort_by_key(|share| share.group);
 
-        // Both lists are in order of class, and a class has as many people in one as in the other.
+        // Both lists are in order of group, and a group has as many people in one as in the other.
         let (mut parties, mut next) = (Vec::new(), 0);
         for node in sources {
             watch.tick(1)?;
-            let (distance, mut supply) = (class_of(node).0, self.network.supply[node as usize]);
+            let (distance, mut supply) = (group_of(node).0, self.network.supply[node as usize]);
             while supply > 0 {
                 let share = &mut shares[next];
                 let people = supply.min(share.people);
                 let branch =
-                    self.branch(node, share.gate).expect("a class shares only gates that it reaches");
+                    self.branch(node, share.gate).expect("a group shares only gates that it reaches");
                 parties.push((share.gate, Party { distance, turn: turns[branch], people }));
                 (supply, share.people) = (supply - people, share.people - people);
                 next += usize::from(share.people == 0);

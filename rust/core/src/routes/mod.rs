@@ -2,6 +2,7 @@
 
 mod order;
 mod outcome;
+mod size;
 mod tidy;
 mod trace;
 
@@ -14,9 +15,6 @@ use crate::runs::{self, Run};
 use crate::{Amount, Error, Network, Plan, Step, Watch};
 use order::Order;
 use trace::{End, Tracer};
-
-/// The most arcs that all routes together may list, 2 GB.
-const MAX_ROUTE_ARCS: usize = 1 << 29;
 
 /// The people of one source who take one path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,6 +67,7 @@ fn split(
     let mut sources = outcome::released(network, time);
     let at_home: Vec<_> =
         sources.iter_mut().enumerate().map(|(node, people)| tracer.keep_at_home(node, people)).collect();
+    size::require_few(size::fewest_arcs(network, plan, &sources))?;
     let span = |people: &[Run]| (people[0].start, people[people.len() - 1].stop - 1);
 
     let mut found = Routes::default();
@@ -83,9 +82,7 @@ fn split(
             let (End::Safe, Some(last)) = (end, tracer.path.last()) else { return Err(UNTIDY) };
             let (exit, first_arc) = (network.head[last.arc], found.arcs.len());
             found.arcs.extend(tracer.path.iter().map(|hop| hop.arc as u32));
-            if found.arcs.len() > MAX_ROUTE_ARCS {
-                return Err(Error::TooLarge("routes"));
-            }
+            size::require_few(found.arcs.len())?;
             let depart = tracer.only_departure().map(|step| (step, step)).unwrap_or_else(|| {
                 let mut depart = (0, 0);
                 tracer.claim(arrival, 0, |_, people| depart = span(people));

@@ -1,4 +1,6 @@
 //! Where a plan leaves everyone.
+//!
+//! Cost: one addition of runs per arc and end.
 
 use crate::runs::{self, Profile, Run};
 use crate::{Error, Network, Plan, Step, Watch};

@@ -5,13 +5,14 @@
 //!
 //! Around a long wait, one order of tracing can find a few more people on a loop in every pass. So after
 //! many passes the order changes, and a plan is tidy if any order meets no loop.
+//!
+//! Cost: a pass traces the sources that lead to a cycle or to someone stranded.
 
 use std::collections::BTreeSet;
 
 use super::order::Order;
 use super::outcome::{outcome, released};
 use super::trace::{End, Tracer};
-use crate::adjacency::Adjacency;
 use crate::runs::{self, Profile, Run};
 use crate::{Amount, Error, Network, Plan, Step, Watch};
 
@@ -107,8 +108,7 @@ fn cancel_circling(
 
 /// The nodes from which used arcs lead to a cycle, or to a node where someone from elsewhere is stranded.
 fn leads_to_trouble(network: &Network, plan: &Plan, stranded: &[Profile]) -> Vec<bool> {
-    let used = (0..network.arc_count()).filter(|&arc| !plan.flows[arc].is_empty());
-    let tails = Adjacency::new(network.node_count(), used.map(|arc| (network.head[arc], network.tail[arc])));
+    let tails = plan.tails(network);
     let mut ways: Vec<usize> = stranded.iter().map(|people| usize::from(!people.is_empty())).collect();
     tails.items().iter().for_each(|&tail| ways[tail as usize] += 1);
     let mut harmless: Vec<usize> = (0..ways.len()).filter(|&node| ways[node] == 0).collect();

@@ -2,6 +2,8 @@
 //!
 //! An empty node that offers no choice is bypassed. An arc into a node whose only way on leads back is
 //! dropped, since waiting does as well.
+//!
+//! Cost: O(n + m), since each change removes an arc or a node and has few neighbours checked again.
 
 use std::ops::Range;
 

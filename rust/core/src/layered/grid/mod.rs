@@ -1,13 +1,13 @@
 //! Theorem 2.5: a grid whose arcs all point toward one sink, solved without building them.
 //!
 //! A grid is always fully connected: in a quadrant, the vertical arcs serve one neighbouring gate
-//! and the horizontal arcs the other. So its answer is the allocation of at most eight classes per
-//! layer among at most four gates, and the cells matter only through their sums by class.
+//! and the horizontal arcs the other. So its answer is the allocation of at most eight groups per
+//! layer among at most four gates, and the cells matter only through their sums by group.
 //!
-//! The gates and classes are numbered as the layered method numbers those of the grid's arcs. So
+//! The gates and groups are numbered as the layered method numbers those of the grid's arcs. So
 //! that method's plan has the arrivals that are given here.
 //!
-//! Cost: one pass over the cells, then an allocation on O(rows + columns) classes.
+//! Cost: one pass over the cells, then an allocation on O(rows + columns) groups.
 //! Source: Kamiyama, Katoh and Takizawa, section 2.
 
 mod cells;
@@ -20,7 +20,7 @@ pub use geometry::Geometry;
 pub use pass::{Tally, tally};
 
 use super::reach::in_order;
-use super::{Allocation, Class};
+use super::{Allocation, Group};
 use crate::assembly::overlay;
 use crate::runs::{Profile, Run};
 use crate::{Amount, Error, MAX_PEOPLE, MAX_STEP, Step, Watch};
@@ -58,7 +58,7 @@ impl Grid {
         }
 
         let (sets, set_of_region) = in_order(&std::array::from_fn::<_, 9, _>(|r| geometry.gates_reached(r)));
-        let (mut classes, mut at_sink) = (Vec::with_capacity(count), 0);
+        let (mut groups, mut at_sink) = (Vec::with_capacity(count), 0);
         for (region, &set) in set_of_region.iter().enumerate() {
             let own;
             (own, sums) = sums.split_at(geometry.layers(region).len());
@@ -68,10 +68,10 @@ impl Grid {
             }
             for (layer, &supply) in geometry.layers(region).zip(own).filter(|&(_, &supply)| supply > 0) {
                 let distance = transit.checked_mul(layer as Step).filter(|&distance| distance <= MAX_STEP);
-                classes.push(Class { distance: distance.ok_or(Error::HorizonTooLong)?, set, supply });
+                groups.push(Group { distance: distance.ok_or(Error::HorizonTooLong)?, set, supply });
             }
         }
-        let allocation = Allocation::new(vec![capacity; geometry.gates().count()], &sets, classes, watch)?;
+        let allocation = Allocation::new(vec![capacity; geometry.gates().count()], &sets, groups, watch)?;
         let threshold_at_exit = std::array::from_fn(|set| allocation.threshold_at_exit(&sets[set]));
         Ok(Self { geometry, transit, at_sink, allocation, set_of_region, threshold_at_exit })
     }
@@ -83,11 +83,11 @@ impl Grid {
     /// The people behind the cut, and the steps for which it has a gate full, by the side of the sink
     /// that the gate is on: above, left, right and below.
     pub fn cut(&self) -> (Amount, [Step; 4]) {
-        let Allocation { time, classes, full_from, .. } = &self.allocation;
-        let is_behind = |class: &&Class| class.distance >= self.threshold_at_exit[class.set as usize];
+        let Allocation { time, groups, full_from, .. } = &self.allocation;
+        let is_behind = |group: &&Group| group.distance >= self.threshold_at_exit[group.set as usize];
         let mut steps = [0; 4];
         self.geometry.gates().zip(full_from).for_each(|(axis, from)| steps[axis / 2] = time - from);
-        (classes.iter().filter(is_behind).map(|class| class.supply).sum(), steps)
+        (groups.iter().filter(is_behind).map(|group| group.supply).sum(), steps)
     }
 
     /// Writes the certificate, one threshold per cell in row-major order, on up to `threads` threads.
