@@ -13,6 +13,7 @@ import multiprocessing
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -101,11 +102,13 @@ def size(networks: Networks, runs: int, *, tables: bool = True) -> None:
 
 
 def roads(_: Networks, runs: int) -> None:
-    widths = {"jammed": (1, 6), "busy": (2, 8), "free": (50, 100)}
+    widths = {"jammed": (1, 6), "busy": (2, 8), "wide": (5, 20), "free": (50, 100)}
+    kinds = product(widths, (False, True), [(5, 10), (5, 3), (9, 7), (19, 10)])
     cases = {
-        f"{load} road, {'two' if two_way else 'one'}-way": partial(variants.road, capacities, two_way)
-        for load, capacities in widths.items()
-        for two_way in (False, True)
+        f"{load}, {'two' if two_way else 'one'}-way, {longest}/{most}": partial(
+            variants.road, widths[load], two_way, longest, most, seed
+        )
+        for seed, (load, two_way, (longest, most)) in enumerate(kinds)
     }
     size(cases, runs, tables=False)
 

@@ -38,9 +38,10 @@ def constrained(network: evacrs.Network, time: int) -> evacrs.Network:
     )
 
 
-def road(capacities: tuple[int, int], two_way: bool, count: int = 100_000) -> evacrs.Network:
-    """A path to one exit, with ten cross links to anywhere nearer."""
-    random = np.random.default_rng(1)
+def road(capacities: tuple[int, int], two_way: bool, longest: int, most: int, seed: int) -> evacrs.Network:
+    """A path to one exit, with ten cross links to anywhere nearer. Arcs take up to `longest` steps, and
+    nodes hold up to `most` people."""
+    random, count = np.random.default_rng(seed), 100_000
     far = random.integers(2, count, 10)
     tail, head = np.r_[1:count, far], np.r_[: count - 1, random.integers(0, far)]
     if two_way:
@@ -49,7 +50,7 @@ def road(capacities: tuple[int, int], two_way: bool, count: int = 100_000) -> ev
         tail=tail,
         head=head,
         capacity=random.integers(*capacities, len(tail)),
-        transit=random.integers(1, 6, len(tail)),
-        supply=random.integers(0, 11, count),
+        transit=random.integers(1, longest + 1, len(tail)),
+        supply=random.integers(0, most + 1, count),
         exits=[0],
     )
