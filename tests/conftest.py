@@ -7,7 +7,6 @@ import pytest
 @pytest.fixture(scope="session")
 def data():
     """The folder of real networks and files, whose terms keep it out of this repository."""
-    folder = Path(os.environ.get("EVACRS_DATA") or Path(__file__).parents[2] / "shared" / "data")
-    if not folder.is_dir():
+    if not (folder := os.environ.get("EVACRS_DATA")):
         pytest.skip("set EVACRS_DATA to a folder of real networks and files")
-    return folder
+    return Path(folder).absolute()

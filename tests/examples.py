@@ -25,6 +25,13 @@ def door(supply, capacity, transit=0, **more):
     )
 
 
+def path(supply, capacity=1, transit=1):
+    nodes = np.arange(len(supply))
+    return evacrs.Network(
+        tail=nodes[1:], head=nodes[:-1], capacity=capacity, transit=transit, supply=supply, exits=[0]
+    )
+
+
 def town(side, seed=0):
     """A square of two-way streets with three exits. A side of 250 takes many seconds."""
     rng, node = np.random.default_rng(seed), np.arange(side * side).reshape(side, side)

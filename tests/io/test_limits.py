@@ -14,6 +14,7 @@ import geopandas
 import numpy as np
 import pytest
 
+import examples
 from evacrs import Grid, InputError, Network, TooLargeError, load, solve
 from evacrs._io import limits, read
 from evacrs._io.grid import read_grid
@@ -50,17 +51,6 @@ def empty_grid(*shape):
     return Grid(np.broadcast_to(0, shape), sink=(0, 0))
 
 
-def jammed_path(count):
-    return Network(
-        tail=np.arange(1, count),
-        head=np.arange(count - 1),
-        capacity=1,
-        transit=0,
-        supply=np.ones(count),
-        exits=[0],
-    )
-
-
 def sparse(path, size):
     with path.open("wb") as file:
         file.truncate(size)
@@ -77,7 +67,7 @@ def sparse(path, size):
         (lambda: one_arc(transit=2**62), InputError, "2^62 - 1 steps"),
         (lambda: solve(one_arc(transit=2**61, supply={0: 2**62})), InputError, "2^62 - 1 steps"),
         (lambda: solve(one_arc(transit=2**28)).arrivals(), TooLargeError, "2^28"),
-        (lambda: solve(jammed_path(40_000)).routes(), TooLargeError, "2^29"),
+        (lambda: solve(examples.path(np.ones(40_000), transit=0)).routes(), TooLargeError, "2^29"),
         (lambda: empty_grid(2**24, 1), InputError, "2^24"),
         (lambda: empty_grid(5000, 5000).to_network(), TooLargeError, "2^25"),
     ],

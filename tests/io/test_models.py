@@ -6,11 +6,7 @@ import pytest
 
 from evacrs import InputError, read
 from fuzz.samples import GMNS, TNTP, ZET, write
-
-
-def arcs(network):
-    columns = network.tail, network.head, network.capacity, network.transit
-    return list(zip(*(column.tolist() for column in columns), strict=True))
+from views import arcs_of, notes
 
 
 def changed(files, name, old, new):
@@ -18,20 +14,16 @@ def changed(files, name, old, new):
     return files | {name: files[name].replace(old, new)}
 
 
-def notes(network):
-    return "\n".join(network._details.notes)
-
-
 def test_tntp_keeps_traffic_out_of_zones(tmp_path):
     network = read(write(tmp_path, TNTP) / "town_net.tntp", exits=[7], step=60)
-    assert arcs(network)[1:5] == [(3, 2, 0, 1), (2, 7, 60, 1), (3, 4, 30, 5), (4, 7, 30, 5)]
+    assert arcs_of(network)[1:5] == [(3, 2, 0, 1), (2, 7, 60, 1), (3, 4, 30, 5), (4, 7, 30, 5)]
     assert network.supply.tolist() == [100.5, 30, 0, 0, 0]
     assert network.xy[-1].tolist() == [3, 0]
     assert network._details.unit == "cars"
 
 
 def test_tntp_zone_may_be_an_exit_but_a_full_one_is_no_way_through(tmp_path):
-    assert (3, 2, 30, 2) in arcs(read(write(tmp_path, TNTP), exits=[2]))
+    assert (3, 2, 30, 2) in arcs_of(read(write(tmp_path, TNTP), exits=[2]))
     network = read(tmp_path, exits={2: 10, 7: math.inf})
     assert 2 not in network.tail.tolist()
     assert dict(zip(network.nodes, network.supply, strict=True))["2 (start)"] == 30
@@ -41,7 +33,7 @@ def test_tntp_reads_units_from_its_header(tmp_path):
     net = "<ORIGINAL HEADER>~\tfrom\tto\tcapacity (per lane)\tlength\tfftt (h)\tlanes\n1 2 600 1 0.1 3;\n"
     write(tmp_path, {"a.tntp": net, "cars.csv": "node,cars\n1,5\n1,2\n"})
     network = read(tmp_path / "a.tntp", people=tmp_path / "cars.csv", exits=2, step=60)
-    assert (arcs(network), network.supply.tolist()) == ([(1, 2, 30, 6)], [7, 0])
+    assert (arcs_of(network), network.supply.tolist()) == ([(1, 2, 30, 6)], [7, 0])
 
 
 def test_tntp_counts_are_only_compared(tmp_path):
@@ -79,7 +71,7 @@ def test_bad_models(tmp_path, files, options, message):
 
 def test_gmns_by_car(tmp_path):
     network = read(write(tmp_path, GMNS), exits=[3], step=10)
-    assert arcs(network) == [(1, 2, 5, 10), (2, 3, 1.667, 5), (3, 2, 1.667, 5), (4, 2, 1.667, 12)]
+    assert arcs_of(network) == [(1, 2, 5, 10), (2, 3, 1.667, 5), (3, 2, 1.667, 5), (4, 2, 1.667, 12)]
     assert network.supply.tolist() == [32, 0, 0, 8]
     assert network.crs == "EPSG:32619"
     assert network._details.shapes.points[0].tolist() == [0, 0]
@@ -89,7 +81,7 @@ def test_gmns_by_car(tmp_path):
 def test_gmns_on_foot_takes_opposite_links_for_one_street(tmp_path):
     files = GMNS | {"link.csv": GMNS["link.csv"] + "5,,2,4,1,1.2,local,,,,,,\n"}
     network = read(write(tmp_path, files), exits=[3], mode="walk", step=10)
-    assert [arc for arc in arcs(network) if arc[0] == 4] == [(4, 2, 26, 100), (4, 3, 39, 200)]
+    assert [arc for arc in arcs_of(network) if arc[0] == 4] == [(4, 2, 26, 100), (4, 3, 39, 200)]
 
 
 def test_gmns_lengths_in_the_wrong_unit(tmp_path):
@@ -101,7 +93,7 @@ def test_gmns_lengths_in_the_wrong_unit(tmp_path):
 
 def test_zet(tmp_path):
     network = read(write(tmp_path, ZET) / "town.dat")
-    assert arcs(network) == [
+    assert arcs_of(network) == [
         (1, 2144523329, 2, 3),
         (2, 2144523329, 1, 1),
         (2144523329, 2144523330, math.inf, 0),
@@ -145,4 +137,4 @@ def test_gmns_values_next_to_zero_count_as_zero(tmp_path):
         files = changed(GMNS, "node.csv", "2,1000,", f"2,{zero},")
         return read(write(tmp_path, changed(files, "link.csv", "900,36", f"900,{zero}")), exits=[3])
 
-    assert arcs(network("1e-320")) == arcs(network(0))
+    assert arcs_of(network("1e-320")) == arcs_of(network(0))

@@ -38,6 +38,12 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("saved.json", "old")]
 
 
+@pytest.mark.parametrize("path", [None, 3, "a\0b"])
+def test_saving_to_what_is_no_path(path):
+    with pytest.raises(evacrs.InputError, match="path must be the name of a file"):
+        evacrs.solve(hall()).save(path)
+
+
 @pytest.mark.parametrize(
     ("damage", "message"),
     [

@@ -7,15 +7,15 @@ import pytest
 
 import evacrs
 from checks import check_solution
-from examples import town
+from examples import door, town
 
 
 def test_a_trillion_people_through_one_door():
-    door = evacrs.Network(tail=[0], head=[1], capacity=3, transit=2, supply=[10**12, 0], exits=[1])
-    solution = evacrs.solve(door, method="general")
+    network = door(10**12, 3, 2)
+    solution = evacrs.solve(network, method="general")
     assert solution.time == 2 + -(-(10**12) // 3) - 1
     assert len(solution.flows()["arc"]) == 2
-    check_solution(door, solution)
+    check_solution(network, solution)
 
 
 @pytest.mark.parametrize("people", [1, 10**9])
@@ -47,7 +47,7 @@ def test_a_long_road_with_cross_links_keeps_its_plan_small(two_way, capacities):
 
 
 def test_nobody_waits_for_others_where_there_is_room():
-    """Scattered groups were joined into one block, which left with the last of them."""
+    """A block of scattered groups would leave with the last of them."""
     count = 600
     road = evacrs.Network(
         tail=np.r_[1:count, count - 1],
@@ -103,7 +103,7 @@ def test_real_networks(data, name):
 
 
 def test_loops_that_a_trace_only_grazes_are_removed():
-    """With one order of tracing, each pass took four more people off a loop through the first exit."""
+    """With one order of tracing, each pass takes only four more people off a loop through the first exit."""
     rows = [
         (1, 0, 5, 3622078708, 1221468651, np.inf),
         (0, 1, 3, 1, 0, np.inf),

@@ -8,6 +8,7 @@ import pytest
 
 import evacrs
 from cases import random_case
+from examples import path
 from special import generators
 from special.agreement import check_agreement
 
@@ -104,13 +105,6 @@ class TestEveryMethod:
     def test_the_time_limit_stops_it(self, method):
         with pytest.raises(evacrs.TimeLimitError):
             evacrs.solve(path(np.ones(100_000, dtype=int)), method=method, time_limit=0)
-
-
-def path(supply, capacity=1, transit=1):
-    nodes = np.arange(len(supply))
-    return evacrs.Network(
-        tail=nodes[1:], head=nodes[:-1], capacity=capacity, transit=transit, supply=supply, exits=[0]
-    )
 
 
 @pytest.mark.parametrize("method", ["tree", "layered"])

@@ -11,13 +11,9 @@ import pytest
 import evacrs
 from evacrs import layered
 from special import generators
+from views import arcs_of
 
 LAYERED = [generators.fully_connected, generators.wider, generators.any_layered]
-
-
-def arcs_of(network):
-    columns = (network.tail, network.head, network.capacity, network.transit)
-    return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
 def ways_out(network):

@@ -8,7 +8,8 @@ import pytest
 from shapely import MultiPoint, Polygon, box
 
 from evacrs import InputError
-from streets.towns import ORIGIN, journeys, layer, notes, town
+from streets.towns import ORIGIN, journeys, layer, town
+from views import notes
 
 STREET = [(0, 0), (1200, 0)]
 END = (1200, 0)

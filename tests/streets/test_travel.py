@@ -1,7 +1,8 @@
 import pytest
 
 from evacrs import InputError
-from streets.towns import journeys, layer, notes, street_capacities, town
+from streets.towns import journeys, layer, street_capacities, town
+from views import notes
 
 STREET = [(0, 0), (1200, 0)]
 

@@ -39,9 +39,5 @@ def journeys(network):
     return sorted(found, key=lambda each: (each is None, each))
 
 
-def notes(network):
-    return "\n".join(network._details.notes)
-
-
 def street_capacities(network):
     return [capacity for capacity in network.capacity.tolist() if capacity != float("inf")]

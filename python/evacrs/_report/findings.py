@@ -50,7 +50,8 @@ def key_figures(scene: Scene, verified: bool) -> list[tuple[str, str]]:
     ]
     if solution.deadline is not None:
         figures.append(("Deadline", moment(solution.deadline, scene.network.step)))
-    if scene.exits is not None and len(loads := scene.exits["load"]):
+    if scene.exits is not None:
+        loads = scene.exits["load"]
         figures.append(("Exits in use", f"{np.count_nonzero(loads):,} of {len(loads):,}"))
     if solution.time:
         figures.append(("What sets the time", solution.bottlenecks().cause.capitalize()))
