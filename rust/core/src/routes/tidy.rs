@@ -6,8 +6,10 @@
 //! Around a long wait, one order of tracing can find a few more people on a loop in every pass. So after
 //! many passes the order changes, and a plan is tidy if any order meets no loop.
 //!
-//! Cost: a pass traces the sources that lead to a cycle or to someone stranded.
+//! Cost: a pass traces the sources that lead to a cycle or to someone stranded. The same few sources tend to
+//! meet a loop again and again, so in the first order a pass may end right after them.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use super::order::Order;
@@ -22,23 +24,27 @@ const MAX_PASSES: usize = 1 << 14;
 
 /// Nobody becomes safe later, and no arc carries more at any step.
 pub fn tidy(network: &Network, mut plan: Plan, time: Step, watch: &mut Watch) -> Result<Plan, Error> {
+    let mut last_change = usize::MAX;
     for done in 0..MAX_PASSES {
         let order = Order::new(done.saturating_sub(PASSES_IN_FIRST_ORDER) / PASSES_PER_ORDER);
-        if !pass(network, &mut plan, time, order, watch)? {
-            return Ok(plan);
+        match pass(network, &mut plan, time, order, last_change, watch)? {
+            Some(turn) => last_change = if done < PASSES_IN_FIRST_ORDER { turn } else { usize::MAX },
+            None => return Ok(plan),
         }
     }
     Err(Error::TooLarge("routes with no loops"))
 }
 
-/// Returns whether it changed the plan.
+/// Traces the sources in `order`, and returns how many it had begun when it last changed the plan.
+/// Once it has traced `enough` sources and changed something, it ends early.
 fn pass(
     network: &Network,
     plan: &mut Plan,
     time: Step,
     order: Order,
+    enough: usize,
     watch: &mut Watch,
-) -> Result<bool, Error> {
+) -> Result<Option<usize>, Error> {
     let mut tracer = Tracer::new(network, plan, outcome(network, plan, time, watch)?, order);
     let mut sources = released(network, time);
     for (node, people) in sources.iter_mut().enumerate() {
@@ -47,13 +53,17 @@ fn pass(
     let suspect =
         leads_to_trouble(network, plan, &tracer.untaken[network.arc_count() + network.node_count()..]);
 
-    let (mut changed, mut scratch) = (false, Profile::new());
+    let (turn, last_change, mut scratch) = (Cell::new(0), Cell::new(None), Profile::new());
     let mut loops = BTreeSet::new();
     let mut remove = |arc: usize, people: &[Run]| {
-        changed |= !people.is_empty();
+        if !people.is_empty() {
+            last_change.set(Some(turn.get()));
+        }
         runs::add(&mut plan.flows[arc], people, 0, -1, &mut scratch);
     };
-    for source in order.sources(sources.len()) {
+    let mut untraced = order.sources(sources.len()).peekable();
+    while let Some(source) = untraced.next_if(|_| turn.get() < enough || last_change.get().is_none()) {
+        turn.set(turn.get() + 1);
         let people = std::mem::take(&mut sources[source]);
         if !suspect[source] || people.is_empty() {
             continue;
@@ -75,15 +85,17 @@ fn pass(
         tracer.trace(source, people, |node| suspect[node], finish, watch)?;
     }
     // What no source reached circles on arcs of transit 0.
-    for arc in (0..network.arc_count()).filter(|&arc| suspect[network.tail[arc] as usize]) {
-        remove(arc, &tracer.untaken[arc]);
+    if untraced.peek().is_none() {
+        for arc in (0..network.arc_count()).filter(|&arc| suspect[network.tail[arc] as usize]) {
+            remove(arc, &tracer.untaken[arc]);
+        }
     }
     // And a loop that traces only graze could otherwise lose one person per pass.
     for arcs in loops {
         watch.tick(16 * arcs.len())?;
         cancel_circling(network, &arcs, &mut plan.flows, &mut |_, _| {});
     }
-    Ok(changed)
+    Ok(last_change.get())
 }
 
 /// Takes all who go round `cycle` with no wait out of `flows`, and shows them to `visit` arc by arc.
