@@ -1,17 +1,23 @@
 //! Lowers the value of a cut over time by local search, with no flow over time.
 //!
-//! In one move, every node may keep its threshold or shift it by the same few steps. The value of a cut is
+//! In one move, every node may keep its threshold or shift it by a given number of steps. The value of a cut is
 //! submodular in the thresholds, so the best such choice is one minimum cut in an ordinary network. Moves
 //! mostly shift the border of the group behind the cut, which is what a guess gets wrong.
+//!
+//! A long upward shift takes a wide band along the border out of the group. Inside the group it is reduced by
+//! each node's travel time to the border, since a sudden drop in the thresholds would cut every arc there.
 //!
 //! Source: the jump moves of Kolmogorov and Shioura, with the graph of Kolmogorov and Zabih.
 //! Cost: a few scans of the network per move. It ends at a local minimum, so it proves nothing itself.
 
+use super::distance;
 use super::min_cut::MinCut;
 use crate::{Error, MAX_PEOPLE, Network, Quickest, Step, Watch};
 
 /// The shifts, in quarters of the mean transit time.
-const SHIFTS: [Step; 8] = [-8, 8, -4, 4, -2, 2, -1, 1];
+const SHIFTS: [Step; 14] = [-64, 64, -32, 32, -16, 16, -8, 8, -4, 4, -2, 2, -1, 1];
+/// Upward shifts from this one on are long.
+const LONG_SHIFT: Step = 8;
 const EFFORT_PER_MOVE: usize = 20;
 
 /// Thresholds for the same time that let no more people out. Those of exits stay, and windows are ignored.
@@ -20,9 +26,13 @@ pub fn improve(network: &Network, cut: &Quickest, watch: &mut Watch) -> Result<V
     let unit = (transit / (4 * network.arc_count().max(1) as i128)).max(1) as Step;
     let (mut threshold, mut flow) = (cut.threshold.clone(), MinCut::new(network, 0));
     for shift in SHIFTS {
+        let depth = match shift {
+            LONG_SHIFT.. => distance::out_of_group(network, &threshold, watch)?,
+            _ => vec![0; threshold.len()],
+        };
         let shift = shift.saturating_mul(unit);
-        let mut shifted: Vec<Step> =
-            threshold.iter().map(|step| step.saturating_add(shift).clamp(0, cut.time)).collect();
+        let shifted = |(step, depth): (&Step, Step)| step.saturating_add(shift - depth).clamp(0, cut.time);
+        let mut shifted: Vec<Step> = threshold.iter().zip(depth).map(shifted).collect();
         network.exits.iter().for_each(|exit| shifted[exit.node as usize] = threshold[exit.node as usize]);
         let (low, high) = if shift < 0 { (&shifted, &threshold) } else { (&threshold, &shifted) };
         if pose(network, low, high, &mut flow).is_some()

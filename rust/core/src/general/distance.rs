@@ -20,6 +20,12 @@ pub fn to_exits_by(network: &Network, length: &[Step], watch: &mut Watch) -> Res
     search(network, (&network.head, &network.tail), length, exits, watch)
 }
 
+/// From each node to the nearest one that is not behind the cut `threshold` at step 0.
+pub fn out_of_group(network: &Network, threshold: &[Step], watch: &mut Watch) -> Result<Vec<Step>, Error> {
+    let outside = (0..).zip(threshold).filter(|&(_, &step)| step > 0).map(|(node, _)| (node, 0));
+    search(network, (&network.head, &network.tail), &network.transit, outside, watch)
+}
+
 /// The first step at which anyone can be at each node.
 pub fn from_people(network: &Network, watch: &mut Watch) -> Result<Vec<Step>, Error> {
     let people = network.people().map(|people| (people.node, people.step));

@@ -9,9 +9,6 @@ use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, Watch};
 /// A network is large if so many nodes have three or more ways on. Rounds at a horizon that is too short
 /// then cost more than careful guessing does.
 const LARGE: usize = 10_000;
-/// A crowd far from the exits must spread over ways much longer than the shortest. So the careful guesses
-/// lengthen all distances, by so many eighths.
-const EXTRA_EIGHTHS: [Step; 2] = [2, 5];
 /// A descent is repeated while it raises the bound by more than one part in this many.
 const WORTH_REPEATING: Step = 200;
 
@@ -47,18 +44,20 @@ impl<'a> LowerBound<'a> {
     /// Tries the groups that [`estimate`] names.
     pub fn guess(&mut self, watch: &mut Watch) -> Result<(), Error> {
         let (network, target) = (self.network, self.target);
+        let (distance, time) = (self.distance, self.cut.time);
         if !self.is_large {
-            let groups = estimate::crowded(network, self.distance, self.cut.time, target, 32, watch)?;
-            return groups.last().map_or(Ok(()), |group| self.try_group(group, watch));
+            let groups = estimate::crowded(network, distance, time, target, estimate::ROUGH, watch)?;
+            for group in groups.iter().rev() {
+                self.try_group(group, watch)?;
+                if self.cut.time > time {
+                    break;
+                }
+            }
+            return Ok(());
         }
         let mut tried: Vec<Vec<bool>> = Vec::new();
-        for eighths in EXTRA_EIGHTHS {
-            let more = |steps: Step| steps / 8 * eighths + steps % 8 * eighths / 8;
-            let distance: Vec<Step> =
-                self.distance.iter().map(|&steps| steps.saturating_add(more(steps))).collect();
-            let horizon = longest_walk(network, &distance, target).clamp(self.cut.time / 8 * 7, MAX_STEP);
-            for group in estimate::crowded(network, &distance, horizon, target, 100, watch)?.into_iter().rev()
-            {
+        for model in estimate::CAREFUL {
+            for group in estimate::crowded(network, distance, time, target, model, watch)?.into_iter().rev() {
                 if !tried.iter().any(|other| are_alike(&group, other)) {
                     self.try_group(&group, watch)?;
                     tried.push(group);
