@@ -81,4 +81,4 @@ fn solve_special(network: &Network, watch: &mut Watch) -> Result<Option<(Method,
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

@@ -48,6 +48,7 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     /// Raises the bound until the target is safe within the gap. No flow of `preflow` is later than the bound.
     pub fn run(&mut self, mut preflow: Preflow<'a>, watch: &mut Watch) -> Result<(), Error> {
+        preflow.scouts = true;
         if !self.network.windows.is_empty() {
             return self.run_with_windows(preflow, watch);
         }

@@ -18,6 +18,8 @@ pub struct Entry {
     /// The entry that the move leads to, or `AT_EXIT`.
     pub parent: u32,
     pub by: Move,
+    /// The sum of the costs from here to the exit.
+    pub cost: i32,
     pub old: Step,
     pub new: Step,
 }
@@ -163,7 +165,7 @@ impl Labels {
             }
             .min(horizon);
             last[node] = new;
-            log.push(Entry { node: offer.node, parent: offer.parent, by: offer.by, old, new });
+            log.push(Entry { node: offer.node, parent: offer.parent, by: offer.by, cost: here, old, new });
             labelled += stock.amount(node, old, new);
             watch.tick(links.len())?;
             if log.len() > goal.entries {

@@ -2,8 +2,9 @@
 //!
 //! It works on a smaller network with the same answers ([`contraction`]). Flow is held as runs
 //! ([`residual`], [`stock`]). A *round* finds the last step at which each node can reach an exit
-//! ([`labels`]) and moves people along those ways ([`preflow`]). [`horizon`] raises the horizon between
-//! rounds, by the cuts of [`lower_bound`], while [`upper_bound`] keeps the best complete plan.
+//! ([`labels`]) and moves people along those ways ([`preflow`]). When that saves few, a [`scout`] finds
+//! more ways, one at a time. [`horizon`] raises the horizon between rounds, by the cuts of
+//! [`lower_bound`], while [`upper_bound`] keeps the best complete plan.
 
 mod batching;
 mod contraction;
@@ -14,6 +15,7 @@ mod distance;
 mod earliest;
 mod estimate;
 mod gallop;
+mod guide;
 mod horizon;
 mod labels;
 mod lower_bound;
@@ -22,6 +24,7 @@ mod preflow;
 mod residual;
 mod return_excess;
 mod savable;
+mod scout;
 mod side_streets;
 mod single_source;
 mod static_flow;
@@ -204,7 +207,6 @@ pub fn plan(
             let cut = cut.filter(|cut| cut.len() == network.node_count());
             let cut = cut.map_or_else(|| vec![0; small.node_count()], |cut| contraction.small_cut(cut));
             preflow.residual.set_costs(costs::short(small, &cut, watch)?);
-            preflow.overflows = false;
             preflow.runs_before_batching = batching::runs_before(small, time);
             if !preflow.drain(time, saved, watch)? {
                 return Err(Error::Internal("no plan was found for a time that is possible"));

@@ -40,6 +40,8 @@ pub struct Link {
     /// The start of that unbroken stretch, or `u32::MAX` if it is too large for this type.
     open_from: u32,
     pub cost: i16,
+    /// The cost of the reversed move, which *returns* to `from`.
+    pub return_cost: i16,
 }
 
 impl Link {
@@ -102,7 +104,9 @@ impl Residual {
     }
 
     pub fn set_costs(&mut self, cost: impl Fn(Move) -> i16) {
-        self.links.items_mut().iter_mut().for_each(|link| link.cost = cost(link.by));
+        for link in self.links.items_mut() {
+            (link.cost, link.return_cost) = (cost(link.by), cost(link.by.reversed()));
+        }
     }
 
     pub fn shift(&self, by: Move) -> Step {
@@ -130,6 +134,23 @@ impl Residual {
         let start =
             run.filter(|run| run.stop > entry && run.rate == arc.capacity).map_or(entry, |run| run.start - 1);
         if start < arc.window.opens { -1 } else { start }
+    }
+
+    /// The earliest step at which someone who is ready at `step` can return along the link to `link.from`, if
+    /// that is before `too_late`.
+    #[inline]
+    pub fn earliest_return(&self, link: &Link, step: Step, too_late: Step) -> Option<Step> {
+        let soonest = step - link.shift;
+        if soonest >= too_late {
+            return None;
+        }
+        let arc = &self.arcs[link.by.arc()];
+        if link.by.is_backward() {
+            let (start, stop) = (step.max(arc.window.opens), (too_late - arc.transit).min(arc.window.closes));
+            Some(runs::spare(&arc.flow, arc.capacity, start, stop).next()?.start + arc.transit)
+        } else {
+            Some(runs::within(&arc.flow, soonest, too_late).next()?.start)
+        }
     }
 
     /// The latest step in `earliest..=limit` that lies in an unbroken stretch of time in which `width`

@@ -111,6 +111,22 @@ impl Stock {
         self.active = active;
     }
 
+    /// Settles the node, and returns the earliest step at which an arrival at `step` frees someone to leave.
+    #[inline]
+    pub fn start_of_wait(&mut self, node: usize, mut step: Step) -> Step {
+        self.excess(node);
+        if step <= self.last_wait[node] {
+            let waits = &self.nodes[node].waits;
+            step = step.min(waits[waits.partition_point(|wait| wait.last < step)].first);
+        }
+        step
+    }
+
+    /// After `settle_all`, the nodes with excess.
+    pub fn holders(&self) -> &[u32] {
+        &self.active
+    }
+
     /// Like `end_of_wait`, for `width` people at once.
     pub fn end_of_wide_wait(&self, node: usize, step: Step, width: Amount) -> Step {
         let (end, stock) = (self.end_of_wait(node, step), &self.nodes[node]);

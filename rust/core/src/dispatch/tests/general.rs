@@ -9,8 +9,16 @@ use crate::dispatch::{plan, solve};
 use crate::general::{self, CutChange, Found, Question, Who};
 use crate::{Amount, Error, Exit, NEVER, Network, Plan, Release, Step, UNLIMITED, Watch, Window, routes};
 
+/// Each call gives a number from 0 to its argument.
+pub fn numbers(mut state: u64) -> impl FnMut(i64) -> i64 {
+    move |most| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        ((u128::from(state) * (most as u128 + 1)) >> 64) as i64
+    }
+}
+
 /// `size` stretches people and steps alike.
-fn network(up_to: &mut impl FnMut(i64) -> i64, count: i64, size: i64) -> Network {
+pub fn network(up_to: &mut impl FnMut(i64) -> i64, count: i64, size: i64) -> Network {
     let mut network = Network::default();
     let (has_windows, has_releases, has_rooms) = (up_to(2) == 0, up_to(2) == 0, up_to(2) == 0);
     let (extra, empty, two_way) = (up_to(2 * count), up_to(3), up_to(2));
@@ -71,11 +79,7 @@ proptest! {
 
     #[test]
     fn any_network(seed in any::<u64>()) {
-        let mut state = seed;
-        let up_to = &mut |most: i64| {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-            ((u128::from(state) * (most as u128 + 1)) >> 64) as i64
-        };
+        let up_to = &mut numbers(seed);
         let (most_nodes, size) = [(8, 1), (8, 1), (14, 1), (40, 1), (14, 8), (14, 1_000_000_000)][up_to(5) as usize];
         let count = 1 + up_to(most_nodes - 1);
         let (network, watch) = (network(up_to, count, size), &mut Watch::none());

@@ -1,19 +1,20 @@
 //! A *preflow* is a flow over time that may leave some people, the *excess*, short of an exit.
 //!
 //! A round labels the nodes, which logs an *entry* each time a node gains steps from which it can get out.
-//! It then walks that log backward. Each entry *pushes* the node's excess in those steps one move on, as
-//! early as there is room. One push covers a whole stretch of time.
+//! It then moves the excess along that log ([`push`]). If that saves few, scouts look for more ways
+//! ([`scouting`]).
 //!
 //! Invariant: the flow keeps to every capacity and window, and stays valid when the horizon rises.
 //! Excess that a full search leaves with no label is stuck for this horizon, and the labels are a cut.
 //! Cost: every round gets someone out. Street networks take tens of rounds, whatever the horizon.
 //! Source: Goldberg and Tarjan's push-relabel, with a global relabelling in every round.
 
-use std::collections::VecDeque;
+mod push;
+mod resume;
+mod scouting;
 
-use super::batching::Batching;
 use super::cycles;
-use super::labels::{AT_EXIT, Entry, Goal, Labels};
+use super::labels::{Goal, Labels};
 use super::residual::{ArcFlow, Move, Residual};
 use super::return_excess::{Stalls, return_excess};
 use super::side_streets;
@@ -25,8 +26,6 @@ use crate::{Amount, Error, MAX_RUNS, MAX_STEP, Network, Plan, Step, UNLIMITED, W
 const SURPLUS: Amount = 8;
 /// A search that takes more entries than this per node is taken to be going round a cycle.
 const ENTRIES_PER_NODE: usize = 32;
-/// An earlier flow is given up if making it fit takes more visits than this per node.
-const REPAIRS_PER_NODE: usize = 16;
 
 #[derive(Clone)]
 pub struct Preflow<'a> {
@@ -35,8 +34,8 @@ pub struct Preflow<'a> {
     pub saved: Amount,
     /// Merging small groups saves memory but delays people, so it starts only at this many runs.
     pub runs_before_batching: usize,
-    /// Whether those who find their move full may take another. That saves rounds and lengthens routes.
-    pub overflows: bool,
+    /// Whether scouts follow a slow round. They pay in the search for the time, and not in making a plan.
+    pub scouts: bool,
     stock: Stock,
     labels: Labels,
     /// The arcs that no search visits, upstream ones first.
@@ -44,6 +43,8 @@ pub struct Preflow<'a> {
     /// The room left at each node.
     room: Vec<Amount>,
     total: Amount,
+    /// The least capacity of an arc.
+    narrowest: Amount,
     horizon: Step,
     /// The people who want to take the move in hand, and those who do, by step.
     ready: Profile,
@@ -59,12 +60,13 @@ impl<'a> Preflow<'a> {
             residual: Residual::new(network, &side_streets),
             saved: 0,
             runs_before_batching: 0,
-            overflows: true,
+            scouts: false,
             stock: Stock::new(network),
             labels: Labels::new(network.node_count()),
             side_streets: Vec::new(),
             room: network.room(),
             total: network.total(),
+            narrowest: network.capacity.iter().copied().min().unwrap_or(1).max(1),
             horizon: 0,
             ready: Profile::new(),
             sent: Profile::new(),
@@ -76,50 +78,6 @@ impl<'a> Preflow<'a> {
             }
         }
         Self { side_streets, ..preflow }
-    }
-
-    /// Starts from as much of `flows`, one per arc, as fits the network and ends by `horizon`. `None` if too
-    /// little of it fits.
-    pub fn resume<'f>(
-        network: &'a Network,
-        flows: impl Iterator<Item = &'f [Run]>,
-        horizon: Step,
-    ) -> Option<Self> {
-        let mut preflow = Self::new(network);
-        let mut is_sent = vec![false; network.arc_count()];
-        preflow.side_streets.iter().for_each(|&arc| is_sent[arc] = true);
-        for (arc, flow) in flows.enumerate().filter(|&(arc, flow)| !is_sent[arc] && !flow.is_empty()) {
-            let window = network.window(arc);
-            preflow.sent.clear();
-            for run in runs::within(flow, window.opens, window.closes.min(horizon + 1 - network.transit[arc]))
-            {
-                runs::append(&mut preflow.sent, run.start, run.stop, run.rate.min(network.capacity[arc]));
-            }
-            preflow.send(network.tail[arc] as usize, network.head[arc] as usize, Move::new(arc, false));
-        }
-        // Where fewer now arrive than leave, departures are cancelled, which passes the shortage on.
-        let mut unchecked: VecDeque<usize> = (0..network.node_count()).collect();
-        for _ in 0..REPAIRS_PER_NODE * network.node_count() {
-            let Some(node) = unchecked.pop_front() else { return Some(preflow) };
-            let mut shortage = preflow.stock.shortage(node);
-            for slot in preflow.residual.links.range(node) {
-                let link = preflow.residual.links.items()[slot];
-                let (arc, head) = (link.by.arc(), link.from as usize);
-                if shortage.is_empty() || !link.by.is_backward() {
-                    continue;
-                }
-                let flow = preflow.residual.arcs[arc].flow.iter().copied();
-                preflow.sent.clear();
-                runs::combine(shortage.iter().copied(), flow, &mut preflow.sent, Amount::min);
-                if !preflow.sent.is_empty() {
-                    runs::add(&mut shortage, &preflow.sent, 0, -1, &mut preflow.ready);
-                    preflow.sent.iter_mut().for_each(|run| *run = run.shifted(network.transit[arc]));
-                    preflow.send(head, node, link.by);
-                    unchecked.push_back(head);
-                }
-            }
-        }
-        None
     }
 
     /// Returns whether `target` people can be safe by `horizon`, and stops as soon as that is known.
@@ -146,6 +104,9 @@ impl<'a> Preflow<'a> {
         }
         let before = self.saved;
         self.push(watch)?;
+        if self.scouts {
+            self.scout_if_slow(self.saved - before, target, watch)?;
+        }
         if stalls.call_for_return(self.saved - before, target - self.saved) {
             return_excess(&mut self.residual, &mut self.stock, watch)?;
         }
@@ -256,59 +217,16 @@ impl<'a> Preflow<'a> {
         self.stock.settle_all();
     }
 
-    /// Moves the excess along the labels of the last search, which must have labelled some.
-    pub fn push(&mut self, watch: &mut Watch) -> Result<(), Error> {
-        let (mut batching, before) = (Batching::default(), self.saved);
-        for index in (0..self.labels.log.len()).rev() {
-            let entry = self.labels.log[index];
-            let node = entry.node as usize;
-            self.labels.last[node] = entry.old;
-            if !self.gather(node, entry.old, entry.new) {
-                continue;
-            }
-            watch.tick(16 + self.ready.len())?;
-            if entry.parent == AT_EXIT {
-                self.shelter(node);
-                continue;
-            }
-            let to = self.labels.log[entry.parent as usize].node as usize;
-            let stop = self.schedule(entry.by, self.labels.last[to]);
-            if self.residual.runs >= self.runs_before_batching {
-                batching.apply(&self.labels.log, index, &self.residual, &mut self.sent, stop);
-            }
-            self.send(node, to, entry.by);
-            if self.overflows && runs::total(&self.sent) < runs::total(&self.ready) {
-                self.overflow(entry);
-            }
-            if self.residual.runs > MAX_RUNS {
-                return Err(Error::TooLarge("flow"));
-            }
-        }
+    fn settle(&mut self, watch: &mut Watch) {
         self.stock.settle_all();
         watch.progress.evacuated = self.saved;
         if cfg!(debug_assertions) {
             self.assert_invariants();
         }
-        if self.saved > before { Ok(()) } else { Err(Error::Internal("a round saved nobody")) }
     }
 
-    /// Sends those whom the entry's own move had no room for by any other move that leads to an earlier entry.
-    fn overflow(&mut self, entry: Entry) {
-        let node = entry.node as usize;
-        self.gather(node, entry.old, entry.new);
-        for slot in self.residual.links.range(node) {
-            let link = self.residual.links.items()[slot];
-            let (by, to) = (link.by.reversed(), link.from as usize);
-            let Some(first) = self.ready.first() else { return };
-            let last = self.labels.last[to];
-            if by != entry.by && self.residual.link(by).limit(last) >= first.start {
-                self.schedule(by, last);
-                if !self.sent.is_empty() {
-                    self.send(node, to, by);
-                    self.gather(node, entry.old, entry.new);
-                }
-            }
-        }
+    fn check_size(&self) -> Result<(), Error> {
+        if self.residual.runs > MAX_RUNS { Err(Error::TooLarge("flow")) } else { Ok(()) }
     }
 
     fn assert_invariants(&mut self) {

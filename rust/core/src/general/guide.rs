@@ -1,0 +1,47 @@
+//! How far each node seems from an exit at each step: the cost at which the last label search reached it.
+//!
+//! The flow changes after that search, so these costs are only *hints*. A [`super::scout`] raises those
+//! that have misled it.
+
+use super::labels::Entry;
+use crate::adjacency::Adjacency;
+use crate::{NEVER, Step};
+
+/// The cost of a node at the steps up to `last` that no earlier hint covers.
+#[derive(Clone, Copy, Default)]
+struct Hint {
+    last: Step,
+    cost: i32,
+}
+
+/// Steps that the search did not reach cost this much more than any that it did.
+const BEYOND: i32 = 20;
+
+pub struct Guide {
+    /// By node, in order of time. The last of each node covers all later steps.
+    hints: Adjacency<Hint>,
+}
+
+impl Guide {
+    pub fn new(log: &[Entry], node_count: usize) -> Self {
+        let cost = log.iter().map(|entry| entry.cost).max().unwrap_or(0).saturating_add(BEYOND);
+        let reached = log.iter().map(|entry| (entry.node, Hint { last: entry.new, cost: entry.cost }));
+        let beyond = (0..node_count as u32).map(|node| (node, Hint { last: NEVER, cost }));
+        Self { hints: Adjacency::new(node_count, reached.chain(beyond)) }
+    }
+
+    #[inline]
+    pub fn cost(&self, node: usize, step: Step) -> i32 {
+        let hints = &self.hints[node];
+        hints[hints.partition_point(|hint| hint.last < step)].cost
+    }
+
+    /// Raises the node to `cost`, from `step` until it costs that much anyway.
+    #[inline]
+    pub fn raise(&mut self, node: usize, step: Step, cost: i32) {
+        let range = self.hints.range(node);
+        let hints = &mut self.hints.items_mut()[range];
+        let first = hints.partition_point(|hint| hint.last < step);
+        hints[first..].iter_mut().take_while(|hint| hint.cost < cost).for_each(|hint| hint.cost = cost);
+    }
+}
