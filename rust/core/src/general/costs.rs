@@ -12,6 +12,8 @@ use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
 /// No move costs more than this, or less than its negative.
 pub const MAX_COST: i16 = 1000;
+/// A narrow way would hide the wide ones from the same node. At this extra cost it comes after them.
+pub const OF_NARROW_WAY: i32 = 600;
 /// An arc counts as at most this many times narrower than is typical.
 const MAX_NARROWNESS: f64 = 8.0;
 

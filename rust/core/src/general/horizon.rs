@@ -31,6 +31,11 @@ const HOPELESS_ROUNDS: Amount = 40;
 const HOPELESS_ROUNDS_IF_EXACT: Amount = 300;
 /// A network that is not large mostly settles a horizon within so many rounds, sooner than a doubt would.
 const ROUNDS_BEFORE_DOUBT: u32 = 48;
+/// With a gap, rounds on a large network prefer wide ways once this many more would not finish. Such detours
+/// use up capacity, which an exact search cannot spare.
+const SLUGGISH_ROUNDS: Amount = 14;
+/// Wide ways have run out when a round saves fewer than the narrowest arc takes in this many steps.
+const LOADS_WHILE_WIDE: Amount = 100;
 
 pub struct Search<'a> {
     pub network: &'a Network,
@@ -64,6 +69,10 @@ impl<'a> Search<'a> {
                 preflow.residual.set_costs(costs::priced(self.network, &self.lower.cut.threshold, watch)?);
                 (stalls, pace.rounds) = (Stalls::for_size(self.lower.is_large), 0);
             }
+            let sluggish =
+                LOADS_WHILE_WIDE..(self.target - preflow.saved) / preflow.narrowest / SLUGGISH_ROUNDS;
+            preflow.prefers_wide =
+                self.gap > 0 && self.lower.is_large && sluggish.contains(&(pace.gain / preflow.narrowest));
             let (horizon, before) = (self.horizon(), preflow.saved);
             if !preflow.round(horizon, self.target, &mut stalls, watch)? {
                 self.fell_short(&preflow, horizon, watch)?;

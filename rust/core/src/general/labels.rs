@@ -2,11 +2,12 @@
 //!
 //! Waiting is free, so those steps are a prefix `0..=last`. The search runs backward from the exits,
 //! cheapest move first ([`super::costs`]), and logs every improvement of a label as an *entry*.
+//! A search may put off *narrow* ways, or leave them out ([`Goal::width`]).
 //!
 //! Invariant: an entry's move leads to an earlier entry, so pushing in reverse order never circles.
 //! Cost: a scan of the node's links per entry, and a few entries per node on street networks.
 
-use super::costs::{self, MAX_COST};
+use super::costs::{self, MAX_COST, OF_NARROW_WAY};
 use super::residual::{Move, Residual};
 use super::stock::Stock;
 use crate::{Amount, Error, Step, Watch};
@@ -32,8 +33,10 @@ pub struct Goal {
     pub horizon: Step,
     pub people: Amount,
     pub entries: usize,
-    /// The least spare capacity that a move needs. It is used only with `WIDE`.
+    /// A move or a wait is *narrow* at the steps at which fewer people than this can take it together.
     pub width: Amount,
+    /// Whether narrow ways are left out. Otherwise they only come late.
+    pub is_wide_only: bool,
 }
 
 /// A later step for a node, which waits in the queue and becomes an entry if it is still an improvement.
@@ -45,6 +48,8 @@ struct Offer {
     /// The next offer in its bucket.
     next: u32,
     step: Step,
+    /// Whether it has already paid for a narrow wait at the node.
+    has_waited: bool,
 }
 
 const NONE: u32 = u32::MAX;
@@ -129,7 +134,7 @@ impl Labels {
     /// Labels until `goal.people` of the excess have a label or no label can improve, and returns how many
     /// have one. `None` if it ran out of entries.
     ///
-    /// With `WIDE`, it uses only stretches of time in which `goal.width` people can take a move.
+    /// `WIDE` is whether it heeds `goal.width`.
     pub fn search<const WIDE: bool>(
         &mut self,
         residual: &Residual,
@@ -146,7 +151,17 @@ impl Labels {
         log.clear();
         queue.clear();
         for node in exits {
-            queue.push(0, Offer { node, parent: AT_EXIT, by: Move::default(), next: NONE, step: horizon });
+            queue.push(
+                0,
+                Offer {
+                    node,
+                    parent: AT_EXIT,
+                    by: Move::default(),
+                    next: NONE,
+                    step: horizon,
+                    has_waited: false,
+                },
+            );
         }
         let mut labelled = 0;
         while labelled < goal.people
@@ -154,16 +169,24 @@ impl Labels {
         {
             let node = offer.node as usize;
             let old = last[node];
-            if offer.step <= old {
+            if offer.step <= old && !(WIDE && offer.has_waited) {
                 continue;
             }
             let (links, here, parent) = (&residual.links[node], queue.cost, log.len() as u32);
-            let new = if WIDE {
-                stock.end_of_wide_wait(node, offer.step, goal.width / 2)
-            } else {
-                stock.end_of_wait(node, offer.step)
+            let mut new = stock.end_of_wait(node, offer.step).min(horizon);
+            if WIDE && !offer.has_waited && new > offer.step {
+                let wide = stock.end_of_wide_wait(node, offer.step, goal.width / 2);
+                if wide < new && !goal.is_wide_only {
+                    queue.push(
+                        here.wrapping_add(OF_NARROW_WAY),
+                        Offer { has_waited: true, next: NONE, ..offer },
+                    );
+                }
+                new = new.min(wide);
             }
-            .min(horizon);
+            if WIDE && new <= old {
+                continue;
+            }
             last[node] = new;
             log.push(Entry { node: offer.node, parent: offer.parent, by: offer.by, cost: here, old, new });
             labelled += stock.amount(node, old, new);
@@ -185,15 +208,23 @@ impl Labels {
                     if (limit <= best.0) & (cost >= best.1) {
                         continue;
                     }
-                    let step = match WIDE {
-                        true => residual.latest_wide_start(link, last[from] + 1, limit, goal.width),
-                        false => residual.latest_start(link, limit),
+                    let mut offer = |step: Step, cost: i32| {
+                        if step > last[from] {
+                            let cost = cost.wrapping_add(costs::of_small_gain(step - last[from], horizon));
+                            *best = if step >= best.0 { (step, cost) } else { *best };
+                            let (node, by) = (link.from, link.by);
+                            queue.push(cost, Offer { node, parent, by, next: NONE, step, has_waited: false });
+                        }
                     };
-                    if step > last[from] {
-                        let cost = cost.wrapping_add(costs::of_small_gain(step - last[from], horizon));
-                        *best = if step >= best.0 { (step, cost) } else { *best };
-                        queue.push(cost, Offer { node: link.from, parent, by: link.by, next: NONE, step });
+                    let mut step = residual.latest_start(link, limit);
+                    if WIDE && step > last[from] {
+                        let wide = residual.latest_wide_start(link, last[from], step, goal.width);
+                        if wide < step && !goal.is_wide_only {
+                            offer(step, cost.wrapping_add(OF_NARROW_WAY));
+                        }
+                        step = wide;
                     }
+                    offer(step, cost);
                 }
             }
         }

@@ -24,6 +24,8 @@ use crate::{Amount, Error, MAX_RUNS, MAX_STEP, Network, Plan, Step, UNLIMITED, W
 
 /// Not all who have a label get through in one round, so a search labels this many times what is missing.
 const SURPLUS: Amount = 8;
+/// A way is wide if it takes as many people as the narrowest arc does in this many steps.
+const WIDE_LOADS: Amount = 16;
 /// A search that takes more entries than this per node is taken to be going round a cycle.
 const ENTRIES_PER_NODE: usize = 32;
 
@@ -36,6 +38,8 @@ pub struct Preflow<'a> {
     pub runs_before_batching: usize,
     /// Whether scouts follow a slow round. They pay in the search for the time, and not in making a plan.
     pub scouts: bool,
+    /// Whether searches put off narrow ways. Rounds then save more people, by longer routes.
+    pub prefers_wide: bool,
     stock: Stock,
     labels: Labels,
     /// The arcs that no search visits, upstream ones first.
@@ -44,7 +48,7 @@ pub struct Preflow<'a> {
     room: Vec<Amount>,
     total: Amount,
     /// The least capacity of an arc.
-    narrowest: Amount,
+    pub narrowest: Amount,
     horizon: Step,
     /// The people who want to take the move in hand, and those who do, by step.
     ready: Profile,
@@ -61,6 +65,7 @@ impl<'a> Preflow<'a> {
             saved: 0,
             runs_before_batching: 0,
             scouts: false,
+            prefers_wide: false,
             stock: Stock::new(network),
             labels: Labels::new(network.node_count()),
             side_streets: Vec::new(),
@@ -150,7 +155,7 @@ impl<'a> Preflow<'a> {
         watch: &mut Watch,
     ) -> Result<Option<Vec<Step>>, Error> {
         let entries = ENTRIES_PER_NODE * self.network.node_count();
-        let goal = Goal { horizon, people: UNLIMITED, entries, width };
+        let goal = Goal { horizon, people: UNLIMITED, entries, width, is_wide_only: true };
         self.labels.search::<true>(&self.residual, &self.stock, self.open_exits(), goal, watch)?;
         let threshold = self.threshold();
         let behind = self.network.people().filter(|people| threshold[people.node as usize] <= people.step);
@@ -182,11 +187,12 @@ impl<'a> Preflow<'a> {
         self.set_horizon(horizon);
         let people = (target - self.saved).saturating_mul(SURPLUS).min(self.total - self.saved);
         let entries = ENTRIES_PER_NODE * (self.network.node_count() + 8);
-        let mut goal = Goal { horizon, people, entries, width: 1 };
+        let width = self.narrowest.saturating_mul(WIDE_LOADS).min(MAX_STEP);
+        let mut goal = Goal { horizon, people, entries, width, is_wide_only: false };
+        let search = if self.prefers_wide { Labels::search::<true> } else { Labels::search::<false> };
         loop {
             let exits = self.open_exits();
-            if let Some(labelled) =
-                self.labels.search::<false>(&self.residual, &self.stock, exits, goal, watch)?
+            if let Some(labelled) = search(&mut self.labels, &self.residual, &self.stock, exits, goal, watch)?
             {
                 return Ok(labelled);
             }

@@ -96,17 +96,19 @@ mod tests {
     proptest! {
         #![proptest_config(seeded())]
 
-        /// Small networks are never slow enough for scouts, so here they do all the work.
+        /// Small networks are never slow enough for scouts or for wide ways, so here they do all the work.
         #[test]
         fn scouts_alone_save_as_many_as_rounds(seed in any::<u64>()) {
             let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
-            let (count, horizon) = (1 + up_to(20), up_to(40));
-            let network = random::network(up_to, count, 1);
+            let size = [1, 8, 1_000_000_000][up_to(2) as usize];
+            let (count, horizon) = (1 + up_to(20), up_to(40 * size));
+            let network = random::network(up_to, count, size);
             let contraction = Contraction::new(&network, watch)?;
             let (small, total) = (&contraction.network, network.total());
             let mut scouted = Preflow::new(small);
             scouted.residual.set_costs(costs::fast(small, &contraction.distance));
             let mut pushed = scouted.clone();
+            pushed.prefers_wide = up_to(1) == 0;
             pushed.saturate(horizon, total, watch)?;
 
             while scouted.saved < total && scouted.label(horizon, total, watch)? > 0 {
