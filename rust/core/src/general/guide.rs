@@ -32,16 +32,20 @@ impl Guide {
 
     #[inline]
     pub fn cost(&self, node: usize, step: Step) -> i32 {
-        let hints = &self.hints[node];
-        hints[hints.partition_point(|hint| hint.last < step)].cost
+        self.hints.items()[self.slot(node, step)].cost
     }
 
     /// Raises the node to `cost`, from `step` until it costs that much anyway.
     #[inline]
     pub fn raise(&mut self, node: usize, step: Step, cost: i32) {
-        let range = self.hints.range(node);
-        let hints = &mut self.hints.items_mut()[range];
-        let first = hints.partition_point(|hint| hint.last < step);
-        hints[first..].iter_mut().take_while(|hint| hint.cost < cost).for_each(|hint| hint.cost = cost);
+        let slots = self.slot(node, step)..self.hints.range(node).end;
+        let hints = self.hints.items_mut()[slots].iter_mut();
+        hints.take_while(|hint| hint.cost < cost).for_each(|hint| hint.cost = cost);
+    }
+
+    /// Where the hint that covers `step` stands among all hints.
+    #[inline]
+    fn slot(&self, node: usize, step: Step) -> usize {
+        self.hints.range(node).start + self.hints[node].partition_point(|hint| hint.last < step)
     }
 }

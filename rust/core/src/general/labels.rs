@@ -40,12 +40,12 @@ pub struct Goal {
 }
 
 /// A later step for a node, which waits in the queue and becomes an entry if it is still an improvement.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Offer {
     node: u32,
     parent: u32,
     by: Move,
-    /// The next offer in its bucket.
+    /// The next offer in its bucket. The queue sets it.
     next: u32,
     step: Step,
     /// Whether it has already paid for a narrow wait at the node.
@@ -76,6 +76,7 @@ impl Queue {
 
     #[inline]
     fn push(&mut self, cost: i32, offer: Offer) {
+        let offer = Offer { next: NONE, ..offer };
         if self.free == NONE {
             self.free = self.offers.len() as u32;
             self.offers.push(offer);
@@ -151,17 +152,7 @@ impl Labels {
         log.clear();
         queue.clear();
         for node in exits {
-            queue.push(
-                0,
-                Offer {
-                    node,
-                    parent: AT_EXIT,
-                    by: Move::default(),
-                    next: NONE,
-                    step: horizon,
-                    has_waited: false,
-                },
-            );
+            queue.push(0, Offer { node, parent: AT_EXIT, step: horizon, ..Offer::default() });
         }
         let mut labelled = 0;
         while labelled < goal.people
@@ -177,10 +168,7 @@ impl Labels {
             if WIDE && !offer.has_waited && new > offer.step {
                 let wide = stock.end_of_wide_wait(node, offer.step, goal.width / 2);
                 if wide < new && !goal.is_wide_only {
-                    queue.push(
-                        here.wrapping_add(OF_NARROW_WAY),
-                        Offer { has_waited: true, next: NONE, ..offer },
-                    );
+                    queue.push(here.wrapping_add(OF_NARROW_WAY), Offer { has_waited: true, ..offer });
                 }
                 new = new.min(wide);
             }
@@ -213,7 +201,7 @@ impl Labels {
                             let cost = cost.wrapping_add(costs::of_small_gain(step - last[from], horizon));
                             *best = if step >= best.0 { (step, cost) } else { *best };
                             let (node, by) = (link.from, link.by);
-                            queue.push(cost, Offer { node, parent, by, next: NONE, step, has_waited: false });
+                            queue.push(cost, Offer { node, parent, by, step, ..Offer::default() });
                         }
                     };
                     let mut step = residual.latest_start(link, limit);
