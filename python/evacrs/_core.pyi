@@ -101,6 +101,7 @@ def search(
     plans_at_once: bool = False,
     plans_after: float | None = None,
     start: Found | None = None,
+    threads: int | None = None,
 ) -> tuple[Found, BaseException | None]: ...
 def most_saved(network: Network, deadline: int | None, callback: _Callback) -> tuple[int, _Whole]: ...
 def plan(

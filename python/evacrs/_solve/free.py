@@ -32,6 +32,7 @@ def free_answer(model: Model, question: Question, watch: Watch, threads: int | N
             keeps_flow=needs_plan and watch.has_limit,
             plans_at_once=watch.has_limit,
             plans_after=watch.plans_after(),
+            threads=threads,
         )
         if isinstance(stopped, TimeLimitError):
             raise Unfinished(_with_draft(core, found, question))

@@ -76,7 +76,7 @@ impl Found {
 #[pyfunction]
 #[pyo3(signature = (
     network, callback, *, method="auto", partial=false, deadline=None, gap=0, keeps_flow=false,
-    plans_at_once=false, plans_after=None, start=None
+    plans_at_once=false, plans_after=None, start=None, threads=None
 ))]
 #[allow(clippy::too_many_arguments)]
 fn search(
@@ -91,6 +91,7 @@ fn search(
     plans_at_once: bool,
     plans_after: Option<f64>,
     start: Option<&Found>,
+    threads: Option<usize>,
 ) -> PyResult<(Found, Option<Py<PyBaseException>>)> {
     let question = Question {
         who: if partial { Who::Most { deadline } } else { Who::Everyone },
@@ -99,6 +100,7 @@ fn search(
         plans_at_once,
         plans_after: plans_after.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
         start: start.map(|start| &start.found),
+        threads,
     };
     let mut so_far = None;
     let ended = detached(py, callback, |watch| {

@@ -1,6 +1,7 @@
 //! Progress reports and cancellation.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::{Amount, Error, Step};
@@ -20,6 +21,7 @@ pub struct Progress {
 pub struct Watch<'a> {
     pub progress: Progress,
     callback: Option<&'a mut dyn FnMut(Progress) -> ControlFlow<()>>,
+    is_over: Option<&'a AtomicBool>,
     work: usize,
     started: Instant,
     due: Instant,
@@ -36,7 +38,12 @@ impl<'a> Watch<'a> {
     /// A watch that reports to nobody and never stops the work.
     pub fn none() -> Self {
         let started = Instant::now();
-        Self { progress: Progress::default(), callback: None, work: 0, started, due: started }
+        Self { progress: Progress::default(), callback: None, is_over: None, work: 0, started, due: started }
+    }
+
+    /// A watch for another thread, which stops the work once `is_over` is set.
+    pub(crate) fn until(is_over: &'a AtomicBool) -> Self {
+        Self { is_over: Some(is_over), ..Self::none() }
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -50,9 +57,13 @@ impl<'a> Watch<'a> {
         if self.work < WORK_PER_CLOCK_READ { Ok(()) } else { self.report() }
     }
 
+    /// Calls back if that is due.
     #[cold]
-    fn report(&mut self) -> Result<(), Error> {
+    pub(crate) fn report(&mut self) -> Result<(), Error> {
         self.work = 0;
+        if self.is_over.is_some_and(|is_over| is_over.load(Ordering::Relaxed)) {
+            return Err(Error::Stopped { lower_bound: self.progress.lower_bound });
+        }
         let Some(callback) = self.callback.as_mut().filter(|_| Instant::now() >= self.due) else {
             return Ok(());
         };

@@ -4,7 +4,8 @@
 //! square of its length. A block at the rate of the narrowest arc ahead takes one run per arc, and on a
 //! single road it gets the last person out no later. Elsewhere, later rounds must undo any delay that
 //! harms, a few people at a time. So only those join who would arrive in the same *period*: the steps
-//! that share their leading bits. Nobody then loses more than an eighth of their time to a block.
+//! that share their leading bits. Nobody then loses more than an eighth of their time to a block, or a
+//! thirty-second with fine periods.
 //!
 //! Invariant: as many depart as before, each no sooner than they are ready and none too late.
 //! Cost: linear in the runs of the departures and of their arc.
@@ -19,7 +20,8 @@ const MOST_RUNS: usize = 128;
 /// The same limit further along a way on which batching was already needed.
 const MOST_RUNS_AGAIN: usize = 16;
 /// The bits after the first that the steps of a period share. More make more runs and fewer rounds.
-const SHARED_BITS: u32 = 3;
+pub const COARSE: u32 = 3;
+pub const FINE: u32 = 5;
 
 /// Batching saves memory but delays people, so in a plan it starts only when the flow has this many runs.
 /// An arc has at most one run per step, so a short horizon limits the growth by itself.
@@ -32,16 +34,23 @@ pub fn runs_before(network: &Network, horizon: Step) -> usize {
 struct Ahead {
     narrowest: Amount,
     steps: Step,
+    shared_bits: u32,
 }
 
 /// The state for one walk back through a log. Both lists are by entry, and empty until needed.
-#[derive(Default)]
 pub struct Batching {
+    /// How many departures it has batched.
+    pub count: usize,
+    shared_bits: u32,
     ahead: Vec<Ahead>,
     batched: Vec<bool>,
 }
 
 impl Batching {
+    pub fn new(shared_bits: u32) -> Self {
+        Self { count: 0, shared_bits, ahead: Vec::new(), batched: Vec::new() }
+    }
+
     /// Batches the `departures` of the entry `index` if they are too scattered. None starts at `stop` or later.
     #[inline]
     pub fn apply(
@@ -63,6 +72,7 @@ impl Batching {
                 - ahead.period(departures[0].start).0;
             if departures.len() > most + 2 * periods {
                 batch(residual, entry.by, departures, ahead, stop);
+                self.count += 1;
             }
         } else if !again {
             return;
@@ -76,8 +86,13 @@ impl Batching {
             let ahead = self.ahead.get(entry.parent as usize).map(|next| Ahead {
                 narrowest: next.narrowest.min(residual.arcs[entry.by.arc()].capacity),
                 steps: (next.steps + residual.shift(entry.by)).clamp(0, MAX_STEP),
+                ..*next
             });
-            self.ahead.push(ahead.unwrap_or(Ahead { narrowest: UNLIMITED, steps: 0 }));
+            self.ahead.push(ahead.unwrap_or(Ahead {
+                narrowest: UNLIMITED,
+                steps: 0,
+                shared_bits: self.shared_bits,
+            }));
         }
     }
 }
@@ -86,10 +101,10 @@ impl Ahead {
     /// The number of the period in which a departure at `step` arrives, and the first departure of the next.
     fn period(self, step: Step) -> (usize, Step) {
         let arrival = step + self.steps;
-        let spread = arrival.max(1).ilog2().saturating_sub(SHARED_BITS);
+        let spread = arrival.max(1).ilog2().saturating_sub(self.shared_bits);
         let last = arrival | ((1 << spread) - 1);
         (
-            ((spread as usize) << SHARED_BITS) + (arrival >> spread) as usize,
+            ((spread as usize) << self.shared_bits) + (arrival >> spread) as usize,
             (last - self.steps).saturating_add(1),
         )
     }
@@ -129,7 +144,7 @@ mod tests {
         let road = Network::from_arcs(&[(0, 1, 5, 40)], &[0, 0], &[1]);
         let before: Vec<Step> = (0..1000).map(|person| 3 * person).collect();
         let mut departures: Profile = before.iter().map(|&step| Run::at(step, 1)).collect();
-        let ahead = Ahead { narrowest: 2, steps: 40 };
+        let ahead = Ahead { narrowest: 2, steps: 40, shared_bits: COARSE };
         batch(&Residual::new(&road, &[]), Move::new(0, false), &mut departures, ahead, 3000);
 
         assert!(departures.len() < 100 && departures.iter().all(|run| run.rate <= 2));

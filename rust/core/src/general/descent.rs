@@ -10,13 +10,15 @@
 //! Source: the jump moves of Kolmogorov and Shioura, with the graph of Kolmogorov and Zabih.
 //! Cost: a few scans of the network per move. It ends at a local minimum, so it proves nothing itself.
 
+use std::iter::{once, successors};
+
 use super::distance;
 use super::min_cut::MinCut;
 use crate::{Error, MAX_PEOPLE, Network, Quickest, Step, Watch};
 
-/// The shifts, in quarters of the mean transit time.
-const SHIFTS: [Step; 14] = [-64, 64, -32, 32, -16, 16, -8, 8, -4, 4, -2, 2, -1, 1];
-/// Upward shifts from this one on are long.
+/// Each pair of shifts is this many times shorter than the last.
+const SHRINK: Step = 3;
+/// An upward shift is long from this many quarters of the mean transit time on.
 const LONG_SHIFT: Step = 8;
 const EFFORT_PER_MOVE: usize = 20;
 
@@ -25,12 +27,15 @@ pub fn improve(network: &Network, cut: &Quickest, watch: &mut Watch) -> Result<V
     let transit: i128 = network.transit.iter().map(|&transit| i128::from(transit)).sum();
     let unit = (transit / (4 * network.arc_count().max(1) as i128)).max(1) as Step;
     let (mut threshold, mut flow) = (cut.threshold.clone(), MinCut::new(network, 0));
-    for shift in SHIFTS {
-        let depth = match shift {
-            LONG_SHIFT.. => distance::out_of_group(network, &threshold, watch)?,
-            _ => vec![0; threshold.len()],
+    let lengths =
+        successors(Some(cut.time / 4), |length| Some(length / SHRINK)).take_while(|&length| length >= unit);
+    // The first move lets any node join the group.
+    for shift in once(-cut.time).chain(lengths.flat_map(|length| [length, -length])) {
+        let depth = if shift / unit >= LONG_SHIFT {
+            distance::out_of_group(network, &threshold, watch)?
+        } else {
+            vec![0; threshold.len()]
         };
-        let shift = shift.saturating_mul(unit);
         let shifted = |(step, depth): (&Step, Step)| step.saturating_add(shift - depth).clamp(0, cut.time);
         let mut shifted: Vec<Step> = threshold.iter().zip(depth).map(shifted).collect();
         network.exits.iter().for_each(|exit| shifted[exit.node as usize] = threshold[exit.node as usize]);

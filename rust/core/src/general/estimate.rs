@@ -28,9 +28,8 @@ pub struct Model {
 
 /// For a network on which rounds are cheap.
 pub const ROUGH: Model = Model { quarters: 3, precision: 32 };
-/// No one model finds the group in every city.
-pub const CAREFUL: [Model; 2] =
-    [Model { quarters: 3, precision: 100 }, Model { quarters: 6, precision: 100 }];
+/// It names more groups, and smaller ones, for descents to start from.
+pub const CAREFUL: Model = Model { quarters: 6, precision: 100 };
 
 impl Model {
     /// How many steps count for an arc that is of use in the first `steps`.

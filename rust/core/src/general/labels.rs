@@ -2,7 +2,7 @@
 //!
 //! Waiting is free, so those steps are a prefix `0..=last`. The search runs backward from the exits,
 //! cheapest move first ([`super::costs`]), and logs every improvement of a label as an *entry*.
-//! A search may put off *narrow* ways, or leave them out ([`Goal::width`]).
+//! A search may put off *narrow* ways ([`Goal::width`]).
 //!
 //! Invariant: an entry's move leads to an earlier entry, so pushing in reverse order never circles.
 //! Cost: a scan of the node's links per entry, and a few entries per node on street networks.
@@ -35,8 +35,6 @@ pub struct Goal {
     pub entries: usize,
     /// A move or a wait is *narrow* at the steps at which fewer people than this can take it together.
     pub width: Amount,
-    /// Whether narrow ways are left out. Otherwise they only come late.
-    pub is_wide_only: bool,
 }
 
 /// A later step for a node, which waits in the queue and becomes an entry if it is still an improvement.
@@ -167,7 +165,7 @@ impl Labels {
             let mut new = stock.end_of_wait(node, offer.step).min(horizon);
             if WIDE && !offer.has_waited && new > offer.step {
                 let wide = stock.end_of_wide_wait(node, offer.step, goal.width / 2);
-                if wide < new && !goal.is_wide_only {
+                if wide < new {
                     queue.push(here.wrapping_add(OF_NARROW_WAY), Offer { has_waited: true, ..offer });
                 }
                 new = new.min(wide);
@@ -207,7 +205,7 @@ impl Labels {
                     let mut step = residual.latest_start(link, limit);
                     if WIDE && step > last[from] {
                         let wide = residual.latest_wide_start(link, last[from], step, goal.width);
-                        if wide < step && !goal.is_wide_only {
+                        if wide < step {
                             offer(step, cost.wrapping_add(OF_NARROW_WAY));
                         }
                         step = wide;

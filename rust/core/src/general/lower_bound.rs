@@ -3,16 +3,20 @@
 //! Any group of people gives one: the time that the group needs with the network to itself, which
 //! [`static_flow`] finds. So a guess at the group may be as rough as it likes, and the bound is still exact.
 
+use super::beside::beside;
 use super::{descent, estimate, static_flow};
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, Watch};
 
 /// A network is large if so many nodes have three or more ways on. Rounds at a horizon that is too short
 /// then cost more than careful guessing does.
 const LARGE: usize = 10_000;
+/// A descent starts only from a group whose time is short of the bound by less than one part in this many.
+const WORTH_DESCENDING: Step = 16;
 /// A descent is repeated while it raises the bound by more than one part in this many.
 const WORTH_REPEATING: Step = 200;
 
 /// The best bound so far on the time by which `target` people can be safe.
+#[derive(Clone)]
 pub struct LowerBound<'a> {
     pub cut: Quickest,
     pub is_large: bool,
@@ -42,65 +46,82 @@ impl<'a> LowerBound<'a> {
     }
 
     /// Tries the groups that [`estimate`] names.
-    pub fn guess(&mut self, watch: &mut Watch) -> Result<(), Error> {
-        let (network, target) = (self.network, self.target);
-        let (distance, time) = (self.distance, self.cut.time);
-        if !self.is_large {
-            let groups = estimate::crowded(network, distance, time, target, estimate::ROUGH, watch)?;
-            for group in groups.iter().rev() {
-                self.try_group(group, watch)?;
-                if self.cut.time > time {
-                    break;
-                }
-            }
-            return Ok(());
+    pub fn guess(&mut self, threads: Option<usize>, watch: &mut Watch) -> Result<(), Error> {
+        let (time, model) = (self.cut.time, if self.is_large { estimate::CAREFUL } else { estimate::ROUGH });
+        let mut groups = estimate::crowded(self.network, self.distance, time, self.target, model, watch)?;
+        if self.is_large {
+            groups.reverse();
+            groups.dedup_by(|next, kept| are_alike(next, kept));
+            return self.try_all_near(&groups, threads, watch);
         }
-        let mut tried: Vec<Vec<bool>> = Vec::new();
-        for model in estimate::CAREFUL {
-            for group in estimate::crowded(network, distance, time, target, model, watch)?.into_iter().rev() {
-                if !tried.iter().any(|other| are_alike(&group, other)) {
-                    self.try_group(&group, watch)?;
-                    tried.push(group);
-                }
-            }
+        while self.cut.time == time
+            && let Some(group) = groups.pop()
+        {
+            self.try_group(&group, watch)?;
         }
-        self.descend(self.cut.clone(), watch)
+        Ok(())
     }
 
-    pub fn try_group(&mut self, behind: &[bool], watch: &mut Watch) -> Result<(), Error> {
-        let threshold: Vec<Step> = behind.iter().map(|&behind| if behind { 0 } else { NEVER }).collect();
-        // On a tie the earlier cut stays, since the distance explains a time better than a queue does.
-        let cut = self.least_time(&threshold, NEVER, self.cut.time + 1, watch)?;
+    /// Descents from different groups end at different cuts, and no quick test says which will be best.
+    fn try_all_near(
+        &mut self,
+        groups: &[Vec<bool>],
+        threads: Option<usize>,
+        watch: &mut Watch,
+    ) -> Result<(), Error> {
+        let try_every_other = |lower: &mut Self, first: usize, watch: &mut Watch| {
+            for group in groups.iter().skip(first).step_by(2) {
+                let cut = lower.best_near(&behind(group), NEVER, watch)?;
+                lower.keep(cut, watch);
+            }
+            Ok(())
+        };
+        let start = self.clone();
+        let second = |watch: &mut Watch| {
+            let mut lower = start.clone();
+            try_every_other(&mut lower, 1, watch).map(|()| lower.cut)
+        };
+        let cut = beside(threads, watch, |watch| try_every_other(self, 0, watch).map(|()| true), second)?;
+        self.keep(cut, watch);
+        Ok(())
+    }
+
+    pub fn try_group(&mut self, group: &[bool], watch: &mut Watch) -> Result<(), Error> {
+        let cut = self.least_time(&behind(group), NEVER, self.cut.time + 1, watch)?;
         self.keep(cut, watch);
         Ok(())
     }
 
     /// Raises the bound to the time that the group behind its own cut needs.
     pub fn tighten(&mut self, watch: &mut Watch) -> Result<(), Error> {
-        let cut = self.least_time(&self.cut.threshold, self.cut.time, self.cut.time, watch)?;
-        self.keep(cut, watch);
+        if let Some(cut) = self.least_time(&self.cut.threshold, self.cut.time, self.cut.time, watch)? {
+            watch.progress.lower_bound = cut.time;
+            self.cut = cut;
+        }
         Ok(())
     }
 
-    /// Tries the group behind a rough cut for the step `end` and, if it comes close, the groups near it.
-    pub fn try_near(&mut self, threshold: &[Step], end: Step, watch: &mut Watch) -> Result<(), Error> {
-        let close = self.cut.time - self.cut.time / 32;
-        self.least_time(threshold, end, close, watch)?.map_or(Ok(()), |cut| self.descend(cut, watch))
-    }
-
-    fn descend(&mut self, mut cut: Quickest, watch: &mut Watch) -> Result<(), Error> {
+    /// The best cut near a rough one for the step `end`, unless its group is far from setting the time.
+    pub fn best_near(
+        &self,
+        threshold: &[Step],
+        end: Step,
+        watch: &mut Watch,
+    ) -> Result<Option<Quickest>, Error> {
+        let close = self.cut.time - self.cut.time / WORTH_DESCENDING;
+        let Some(mut cut) = self.least_time(threshold, end, close, watch)? else { return Ok(None) };
         loop {
             let (time, threshold) = (cut.time, descent::improve(self.network, &cut, watch)?);
             cut = self.least_time(&threshold, time, time, watch)?.unwrap_or(cut);
-            self.keep((cut.time > self.cut.time).then(|| cut.clone()), watch);
             if cut.time - time <= time / WORTH_REPEATING {
-                return Ok(());
+                return Ok(Some(cut));
             }
         }
     }
 
-    fn keep(&mut self, cut: Option<Quickest>, watch: &mut Watch) {
-        if let Some(cut) = cut {
+    /// On a tie the earlier cut stays, since the distance explains a time better than a queue does.
+    pub fn keep(&mut self, cut: Option<Quickest>, watch: &mut Watch) {
+        if let Some(cut) = cut.filter(|cut| cut.time > self.cut.time) {
             watch.progress.lower_bound = cut.time;
             self.cut = cut;
         }
@@ -138,6 +159,11 @@ impl<'a> LowerBound<'a> {
         }
         static_flow::least_time(network, &released, &is_sink, needed, at_least, None, watch)
     }
+}
+
+/// The cut for all time that has just `group` behind it.
+fn behind(group: &[bool]) -> Vec<Step> {
+    group.iter().map(|&is_behind| if is_behind { 0 } else { NEVER }).collect()
 }
 
 /// Whether all but a tenth of the nodes in either set are in both.

@@ -7,6 +7,7 @@
 //! [`lower_bound`], while [`upper_bound`] keeps the best complete plan.
 
 mod batching;
+mod beside;
 mod contraction;
 mod costs;
 mod cycles;
@@ -70,6 +71,8 @@ pub struct Question<'a> {
     pub plans_after: Option<Duration>,
     /// What was found for a network with the same nodes and nearly the same arcs. It only changes the speed.
     pub start: Option<&'a Found>,
+    /// The most threads to use, by default one per core. It only changes the speed.
+    pub threads: Option<usize>,
 }
 
 /// An answer, or the best so far.
@@ -148,6 +151,7 @@ pub fn search(
         target,
         latest,
         gap: question.gap,
+        threads: question.threads,
         keeps_flow: question.keeps_flow || question.gap > 0,
         lower: LowerBound::by_distance(small, distance, target)?,
         upper: UpperBound::new(target, latest, question.plans_after),

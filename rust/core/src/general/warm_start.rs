@@ -26,7 +26,7 @@ pub fn begin<'a>(
         let behind = contraction.small_cut(&start.lower.threshold).into_iter().map(|step| step == 0);
         search.lower.try_group(&behind.collect::<Vec<_>>(), watch)?;
     }
-    search.lower.guess(watch)?;
+    search.lower.guess(search.threads, watch)?;
     let earlier = start.and_then(|start| start.flow.as_ref());
     let flows = earlier.map(|flow| contraction.small_flows(&flow.plan));
     let resumed = flows.and_then(|flows| Preflow::resume(network, flows, search.lower.cut.time));

@@ -12,13 +12,14 @@
 mod push;
 mod resume;
 mod scouting;
+mod sweep;
 
-use super::cycles;
 use super::labels::{Goal, Labels};
 use super::residual::{ArcFlow, Move, Residual};
 use super::return_excess::{Stalls, return_excess};
 use super::side_streets;
 use super::stock::Stock;
+use super::{batching, cycles};
 use crate::runs::{self, Profile, Run};
 use crate::{Amount, Error, MAX_RUNS, MAX_STEP, Network, Plan, Step, UNLIMITED, Watch};
 
@@ -28,6 +29,8 @@ const SURPLUS: Amount = 8;
 const WIDE_LOADS: Amount = 16;
 /// A search that takes more entries than this per node is taken to be going round a cycle.
 const ENTRIES_PER_NODE: usize = 32;
+/// A long road is batched thousands of times, and a mesh of streets hardly ever.
+const MANY_BATCHES: usize = 100;
 
 #[derive(Clone)]
 pub struct Preflow<'a> {
@@ -40,6 +43,9 @@ pub struct Preflow<'a> {
     pub scouts: bool,
     /// Whether searches put off narrow ways. Rounds then save more people, by longer routes.
     pub prefers_wide: bool,
+    /// How fine the periods of batching are, and how often it has happened.
+    shared_bits: u32,
+    batches: usize,
     stock: Stock,
     labels: Labels,
     /// The arcs that no search visits, upstream ones first.
@@ -66,6 +72,8 @@ impl<'a> Preflow<'a> {
             runs_before_batching: 0,
             scouts: false,
             prefers_wide: false,
+            shared_bits: batching::COARSE,
+            batches: 0,
             stock: Stock::new(network),
             labels: Labels::new(network.node_count()),
             side_streets: Vec::new(),
@@ -83,6 +91,16 @@ impl<'a> Preflow<'a> {
             }
         }
         Self { side_streets, ..preflow }
+    }
+
+    /// A preflow with no flow yet that batches more finely, if this one has batched much and coarsely.
+    pub fn finer(&self) -> Option<Self> {
+        let is_coarse = self.shared_bits == batching::COARSE && self.batches > MANY_BATCHES;
+        is_coarse.then(|| Self {
+            shared_bits: batching::FINE,
+            scouts: self.scouts,
+            ..Self::new(self.network)
+        })
     }
 
     /// Returns whether `target` people can be safe by `horizon`, and stops as soon as that is known.
@@ -137,30 +155,17 @@ impl<'a> Preflow<'a> {
 
     /// After a failure, the cut that shows the failure.
     pub fn threshold(&self) -> Vec<Step> {
-        let mut last = self.labels.last.clone();
+        self.cut_after(self.labels.last.clone())
+    }
+
+    /// The cut that starts one step after these labels, which it extends to the side streets.
+    fn cut_after(&self, mut last: Vec<Step>) -> Vec<Step> {
         for &arc in self.side_streets.iter().rev() {
             let link = self.residual.link(Move::new(arc, false));
             let limit = link.limit(last[self.network.head[arc] as usize]);
             last[link.from as usize] = self.residual.latest_start(link, limit).max(-1);
         }
         last.into_iter().map(|last| last + 1).collect()
-    }
-
-    /// The cut that there would be if only ways for `width` people or more were left. `None` unless it cuts
-    /// off far more people than are still to be saved, as a bottleneck that holds those back would.
-    pub fn threshold_of_wide_ways(
-        &mut self,
-        horizon: Step,
-        width: Amount,
-        watch: &mut Watch,
-    ) -> Result<Option<Vec<Step>>, Error> {
-        let entries = ENTRIES_PER_NODE * self.network.node_count();
-        let goal = Goal { horizon, people: UNLIMITED, entries, width, is_wide_only: true };
-        self.labels.search::<true>(&self.residual, &self.stock, self.open_exits(), goal, watch)?;
-        let threshold = self.threshold();
-        let behind = self.network.people().filter(|people| threshold[people.node as usize] <= people.step);
-        let behind: Amount = behind.map(|people| people.amount).sum();
-        Ok((behind / 2 > self.total - self.saved).then_some(threshold))
     }
 
     /// Nobody is safe later than this.
@@ -188,7 +193,7 @@ impl<'a> Preflow<'a> {
         let people = (target - self.saved).saturating_mul(SURPLUS).min(self.total - self.saved);
         let entries = ENTRIES_PER_NODE * (self.network.node_count() + 8);
         let width = self.narrowest.saturating_mul(WIDE_LOADS).min(MAX_STEP);
-        let mut goal = Goal { horizon, people, entries, width, is_wide_only: false };
+        let mut goal = Goal { horizon, people, entries, width };
         let search = if self.prefers_wide { Labels::search::<true> } else { Labels::search::<false> };
         loop {
             let exits = self.open_exits();

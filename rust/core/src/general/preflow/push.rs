@@ -9,7 +9,7 @@ use crate::{Error, Watch};
 impl Preflow<'_> {
     /// Moves the excess along the labels of the last search, which must have labelled some.
     pub fn push(&mut self, watch: &mut Watch) -> Result<(), Error> {
-        let (mut batching, before) = (Batching::default(), self.saved);
+        let (mut batching, before) = (Batching::new(self.shared_bits), self.saved);
         for index in (0..self.labels.log.len()).rev() {
             let entry = self.labels.log[index];
             let node = entry.node as usize;
@@ -30,6 +30,7 @@ impl Preflow<'_> {
             self.send(node, to, entry.by);
             self.check_size()?;
         }
+        self.batches += batching.count;
         self.settle(watch);
         if self.saved > before { Ok(()) } else { Err(Error::Internal("a round saved nobody")) }
     }

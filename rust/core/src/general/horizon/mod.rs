@@ -1,0 +1,128 @@
+//! The search for the least horizon by which a number of people can be safe, or for one close to it.
+//!
+//! The horizon is the proven lower bound plus the gap that the caller allows. It only ever rises, so one
+//! preflow serves the whole search, and the first horizon by which it gets everyone out is the answer. Each
+//! failure names a group that cannot make it, whose own least time is the next bound ([`LowerBound`]).
+//!
+//! Proving a failure takes many rounds that save almost nobody. So when rounds are slow, the horizon is
+//! *doubted*: a likely group is tried [`beside`] the next few rounds, and its bound counts after them.
+//!
+//! Source: Newton's method on the minimum cut, as the horizon grows.
+
+mod pace;
+mod windows;
+
+use super::beside::beside;
+use super::costs;
+use super::lower_bound::LowerBound;
+use super::preflow::Preflow;
+use super::upper_bound::UpperBound;
+use crate::certificate::cut_value;
+use crate::{Amount, Error, MAX_STEP, Network, Quickest, Step, Watch};
+use pace::Pace;
+
+/// Trying a group takes about as long as this many slow rounds.
+const ROUNDS_PER_DOUBT: usize = 5;
+
+pub struct Search<'a> {
+    pub network: &'a Network,
+    /// So many people can be safe by the step `latest`, unless that is `MAX_STEP`.
+    pub target: Amount,
+    pub latest: Step,
+    /// The share of the lower bound by which the time may exceed it, in billionths.
+    pub gap: u64,
+    /// The most threads to use, by default one per core.
+    pub threads: Option<usize>,
+    /// Whether `upper` must end with the flow for the answer.
+    pub keeps_flow: bool,
+    pub lower: LowerBound<'a>,
+    pub upper: UpperBound,
+}
+
+impl<'a> Search<'a> {
+    /// Raises the bound until the target is safe within the gap. No flow of `preflow` is later than the bound.
+    pub fn run(&mut self, mut preflow: Preflow<'a>, watch: &mut Watch) -> Result<(), Error> {
+        preflow.scouts = true;
+        if !self.network.windows.is_empty() {
+            return self.run_with_windows(preflow, watch);
+        }
+        let mut pace = Pace::default();
+        while preflow.saved < self.target {
+            self.round(&mut preflow, &mut pace, watch)?;
+            if pace.calls_for_doubt(self.target - preflow.saved, self.target) {
+                self.doubt(&mut preflow, &mut pace, watch)?;
+            }
+        }
+        self.succeeded(preflow, watch);
+        Ok(())
+    }
+
+    /// Saves some more people, or raises the bound.
+    fn round(&mut self, preflow: &mut Preflow, pace: &mut Pace, watch: &mut Watch) -> Result<(), Error> {
+        if pace.restarts(&self.lower) {
+            preflow.residual.set_costs(costs::priced(self.network, &self.lower.cut.threshold, watch)?);
+        }
+        let (horizon, before) = (self.horizon(), preflow.saved);
+        preflow.prefers_wide = self.gap > 0
+            && self.lower.is_large
+            && pace.calls_for_wide_ways(self.target - before, preflow.narrowest);
+        if !preflow.round(horizon, self.target, &mut pace.stalls, watch)? {
+            self.fell_short(preflow, horizon, watch)?;
+            return self.lower.tighten(watch);
+        }
+        pace.record(preflow.saved - before);
+        if preflow.saved < self.target { self.upper.refresh(preflow, horizon, watch) } else { Ok(()) }
+    }
+
+    /// Tries the groups near the tightest cut in sight, while a few more rounds go by.
+    fn doubt(&mut self, preflow: &mut Preflow<'a>, pace: &mut Pace, watch: &mut Watch) -> Result<(), Error> {
+        let (threshold, end) = (preflow.tightest_cut(watch)?, self.horizon() + 1);
+        let mut count = ROUNDS_PER_DOUBT;
+        // Rounds undo the delays of batching a few people at a time, so it is quicker to start again.
+        if let Some(finer) = preflow.finer().filter(|_| !self.lower.is_large) {
+            (*preflow, *pace, count) = (finer, Pace::default(), 0);
+        }
+        let Some(threshold) = &threshold else { return Ok(()) };
+        // More rounds are of no use if the cut already proves the horizon too short.
+        if cut_value(self.network, threshold, end) < self.target {
+            count = 0;
+        }
+        let (lower, threads) = (self.lower.clone(), self.threads);
+        let rounds = |watch: &mut Watch| {
+            for _ in 0..count {
+                self.round(preflow, pace, watch)?;
+                if preflow.saved >= self.target {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        };
+        let cut = beside(threads, watch, rounds, |watch| lower.best_near(threshold, end, watch))?;
+        self.lower.keep(cut.flatten(), watch);
+        Ok(())
+    }
+
+    /// The latest time that the gap allows.
+    fn horizon(&self) -> Step {
+        let bound = i128::from(self.lower.cut.time);
+        (bound + bound * i128::from(self.gap) / 1_000_000_000).min(self.latest.into()) as Step
+    }
+
+    fn succeeded(&mut self, preflow: Preflow, watch: &mut Watch) {
+        if self.keeps_flow {
+            self.upper.offer(preflow, watch);
+        }
+    }
+
+    /// Takes the cut of a search that labelled too few people for `horizon`.
+    fn fell_short(&mut self, preflow: &Preflow, horizon: Step, watch: &mut Watch) -> Result<(), Error> {
+        if horizon == MAX_STEP {
+            return Err(Error::HorizonTooLong);
+        } else if horizon == self.latest {
+            return Err(Error::Internal("people who can be saved by the deadline found no way out"));
+        }
+        self.lower.cut = Quickest { time: horizon + 1, threshold: preflow.threshold() };
+        watch.progress.lower_bound = horizon + 1;
+        Ok(())
+    }
+}
