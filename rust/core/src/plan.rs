@@ -22,7 +22,16 @@ impl Plan {
 
     /// By node, the tails of the arcs on which someone comes to it.
     pub(crate) fn tails(&self, network: &Network) -> Adjacency<u32> {
+        self.used(network, &network.head, &network.tail)
+    }
+
+    /// By node, the heads of the arcs on which someone leaves it.
+    pub(crate) fn heads(&self, network: &Network) -> Adjacency<u32> {
+        self.used(network, &network.tail, &network.head)
+    }
+
+    fn used(&self, network: &Network, near: &[u32], far: &[u32]) -> Adjacency<u32> {
         let used = (0..network.arc_count()).filter(|&arc| !self.flows[arc].is_empty());
-        Adjacency::new(network.node_count(), used.map(|arc| (network.head[arc], network.tail[arc])))
+        Adjacency::new(network.node_count(), used.map(|arc| (near[arc], far[arc])))
     }
 }

@@ -2,9 +2,11 @@
 
 mod order;
 mod outcome;
+mod regions;
 mod size;
 mod tidy;
 mod trace;
+mod untie;
 
 use std::ops::Range;
 
@@ -15,6 +17,7 @@ use crate::runs::{self, Run};
 use crate::{Amount, Error, Network, Plan, Step, Watch};
 use order::Order;
 use trace::{End, Tracer};
+use untie::Traceable;
 
 /// The people of one source who take one path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,21 +53,23 @@ fn split_in_any_order(
     time: Step,
     watch: &mut Watch,
 ) -> Result<Routes, Error> {
-    let mut attempts = (0..Order::COUNT).map(|number| split(network, plan, time, Order::new(number), watch));
+    let tied = Traceable::new(network, plan, outcome(network, plan, time, watch)?);
+    // A plan that an earlier release saved may be free of loops only when it is traced whole.
+    let ways =
+        [true, false].into_iter().flat_map(|unties| (0..Order::COUNT).map(move |number| (unties, number)));
+    let mut attempts = ways.map(|(unties, number)| {
+        let order = Order::new(number);
+        split(if unties { tied.untied(time, order, watch)? } else { tied.clone() }, time, order, watch)
+    });
     attempts.find(|attempt| !matches!(attempt, Err(UNTIDY))).unwrap_or(Err(UNTIDY))
 }
 
 const UNTIDY: Error = Error::Internal("a plan has a loop or a dead end");
 
-fn split(
-    network: &Network,
-    plan: &Plan,
-    time: Step,
-    order: Order,
-    watch: &mut Watch,
-) -> Result<Routes, Error> {
-    let mut tracer = Tracer::new(network, plan, outcome(network, plan, time, watch)?, order);
-    let mut sources = outcome::released(network, time);
+fn split(traceable: Traceable, time: Step, order: Order, watch: &mut Watch) -> Result<Routes, Error> {
+    let Traceable { ref network, ref plan, outcome, original } = traceable;
+    let mut tracer = Tracer::new(network, plan.flows.clone(), outcome, order);
+    let mut sources = outcome::released(network, time, |_| true);
     let at_home: Vec<_> =
         sources.iter_mut().enumerate().map(|(node, people)| tracer.keep_at_home(node, people)).collect();
     size::require_few(size::fewest_arcs(network, plan, &sources))?;
@@ -80,8 +85,8 @@ fn split(
         }
         let finish = |tracer: &mut Tracer, end, arrival: &[Run]| {
             let (End::Safe, Some(last)) = (end, tracer.path.last()) else { return Err(UNTIDY) };
-            let (exit, first_arc) = (network.head[last.arc], found.arcs.len());
-            found.arcs.extend(tracer.path.iter().map(|hop| hop.arc as u32));
+            let (exit, first_arc) = (network.head[original[last.arc] as usize], found.arcs.len());
+            found.arcs.extend(tracer.path.iter().map(|hop| original[hop.arc]));
             size::require_few(found.arcs.len())?;
             let depart = tracer.only_departure().map(|step| (step, step)).unwrap_or_else(|| {
                 let mut depart = (0, 0);
@@ -92,10 +97,37 @@ fn split(
             found.routes.push(Route { source, exit, arcs, amount, depart, arrive: span(arrival) });
             Ok(())
         };
-        if !people.is_empty() {
-            tracer.trace(node, people, |_| true, finish, watch)?;
-        }
+        tracer.trace(node, people, |_| true, finish, watch)?;
     }
     found.routes.sort_by_key(|route| route.source);
     Ok(found)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// In each knot two people pass each other, and whoever is traced first may take the other's way and turn
+    /// back. Only an order that starts from their homes is right for all four knots.
+    #[test]
+    fn a_plan_with_no_loops_when_traced_whole_keeps_all_its_flow() {
+        let (exit, mut arcs) = (23, Vec::new());
+        for knot in 0..4 {
+            let (one, other) = (8 + 2 * knot + knot % 2, 9 + 2 * knot - knot % 2);
+            arcs.extend([(knot, other, 1), (4 + knot, one, 0), (one, other, 1), (one, exit, 3)]);
+            let mut choice = [(other, one, 2), (other, exit, 2)];
+            choice.rotate_left(knot as usize / 2);
+            arcs.extend(choice);
+        }
+        let flows = arcs.iter().map(|&(.., step)| vec![Run::at(step, 1)]).collect();
+        let arcs: Vec<_> = arcs.iter().map(|&(tail, head, _)| (tail, head, 1, 1)).collect();
+        let supply: Vec<Amount> = (0..24).map(|node| Amount::from(node < 8)).collect();
+        let (network, plan) = (Network::from_arcs(&arcs, &supply, &[exit]), Plan { flows });
+
+        let watch = &mut Watch::none();
+        assert_ne!(tidy(&network, plan.clone(), 4, watch).unwrap(), plan);
+        let mut taken = routes(&network, &plan, 4, watch).unwrap().arcs;
+        taken.sort_unstable();
+        assert!(taken.into_iter().eq(0..24));
+    }
 }

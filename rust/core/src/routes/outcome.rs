@@ -6,16 +6,17 @@ use crate::runs::{self, Profile, Run};
 use crate::{Error, Network, Plan, Step, Watch};
 
 /// By node, the arrivals of the people who stay there. Those who pass through are the latest possible.
+#[derive(Clone)]
 pub struct Outcome {
     pub safe: Vec<Profile>,
     /// Beyond the node's room. People released after the horizon are not listed.
     pub stranded: Vec<Profile>,
 }
 
-/// By node, the people released up to `time`.
-pub(super) fn released(network: &Network, time: Step) -> Vec<Profile> {
+/// By node, the people released up to `time`, at the nodes that count.
+pub(super) fn released(network: &Network, time: Step, counts: impl Fn(u32) -> bool) -> Vec<Profile> {
     let (mut released, mut scratch) = (vec![Profile::new(); network.node_count()], Profile::new());
-    for people in network.people().filter(|people| people.step <= time) {
+    for people in network.people().filter(|people| people.step <= time && counts(people.node)) {
         runs::add(
             &mut released[people.node as usize],
             &[Run::at(people.step, people.amount)],
@@ -28,12 +29,24 @@ pub(super) fn released(network: &Network, time: Step) -> Vec<Profile> {
 }
 
 pub fn outcome(network: &Network, plan: &Plan, time: Step, watch: &mut Watch) -> Result<Outcome, Error> {
-    let (mut net, mut scratch) = (released(network, time), Profile::new());
+    outcome_at(network, plan, time, |_| true, watch)
+}
+
+/// The same, with nobody at the nodes that do not count.
+pub(super) fn outcome_at(
+    network: &Network,
+    plan: &Plan,
+    time: Step,
+    counts: impl Fn(u32) -> bool,
+    watch: &mut Watch,
+) -> Result<Outcome, Error> {
+    let (mut net, mut scratch) = (released(network, time, &counts), Profile::new());
     for (arc, flow) in plan.flows.iter().enumerate() {
-        let (tail, head) = (network.tail[arc] as usize, network.head[arc] as usize);
-        watch.tick(1 + net[head].len() + flow.len())?;
-        runs::add(&mut net[tail], flow, 0, -1, &mut scratch);
-        runs::add(&mut net[head], flow, network.transit[arc], 1, &mut scratch);
+        let ends = [(network.tail[arc], 0, -1), (network.head[arc], network.transit[arc], 1)];
+        for (node, shift, sign) in ends.into_iter().filter(|&(node, ..)| counts(node)) {
+            watch.tick(1 + net[node as usize].len() + flow.len())?;
+            runs::add(&mut net[node as usize], flow, shift, sign, &mut scratch);
+        }
     }
     let mut outcome = Outcome { safe: Vec::new(), stranded: Vec::new() };
     let mut waits = Vec::new();

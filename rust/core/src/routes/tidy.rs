@@ -6,14 +6,13 @@
 //! Around a long wait, one order of tracing can find a few more people on a loop in every pass. So after
 //! many passes the order changes, and a plan is tidy if any order meets no loop.
 //!
-//! Cost: a pass traces the sources that lead to a cycle or to someone stranded. The same few sources tend to
-//! meet a loop again and again, so in the first order a pass may end right after them.
+//! Cost: a pass traces only the knots or, while someone is stranded on the way, all that leads there.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use super::order::Order;
-use super::outcome::{outcome, released};
+use super::outcome::{Outcome, outcome, released};
+use super::regions::Regions;
 use super::trace::{End, Tracer};
 use crate::runs::{self, Profile, Run};
 use crate::{Amount, Error, Network, Plan, Step, Watch};
@@ -24,53 +23,58 @@ const MAX_PASSES: usize = 1 << 14;
 
 /// Nobody becomes safe later, and no arc carries more at any step.
 pub fn tidy(network: &Network, mut plan: Plan, time: Step, watch: &mut Watch) -> Result<Plan, Error> {
-    let mut last_change = usize::MAX;
+    let mut strands_some = true;
     for done in 0..MAX_PASSES {
+        let mut dead_ends = Vec::new();
+        if strands_some {
+            let outcome = outcome(network, &plan, time, watch)?;
+            strands_some = outcome.stranded.iter().any(|people| !people.is_empty());
+            dead_ends = stranding_strangers(network, time, &outcome);
+        }
+        let regions = match dead_ends[..] {
+            [] => Regions::knots(network, &plan),
+            _ => Regions::leading_to(network, &plan, dead_ends),
+        };
         let order = Order::new(done.saturating_sub(PASSES_IN_FIRST_ORDER) / PASSES_PER_ORDER);
-        match pass(network, &mut plan, time, order, last_change, watch)? {
-            Some(turn) => last_change = if done < PASSES_IN_FIRST_ORDER { turn } else { usize::MAX },
-            None => return Ok(plan),
+        if regions.is_empty() || !pass(network, &mut plan, time, &regions, order, watch)? {
+            return Ok(plan);
         }
     }
     Err(Error::TooLarge("routes with no loops"))
 }
 
-/// Traces the sources in `order`, and returns how many it had begun when it last changed the plan.
-/// Once it has traced `enough` sources and changed something, it ends early.
+/// The nodes where someone from elsewhere is stranded. A node's own people are the first to count as safe.
+fn stranding_strangers(network: &Network, time: Step, Outcome { safe, stranded }: &Outcome) -> Vec<u32> {
+    let own = released(network, time, |node| !stranded[node as usize].is_empty());
+    let beyond = |all: &[Run], some: &[Run]| {
+        let mut rest = Profile::new();
+        runs::combine(all.iter().copied(), some.iter().copied(), &mut rest, |all, some| (all - some).max(0));
+        rest
+    };
+    let nodes =
+        (0..own.len()).filter(|&node| !beyond(&stranded[node], &beyond(&own[node], &safe[node])).is_empty());
+    nodes.map(|node| node as u32).collect()
+}
+
+/// Traces the regions in `order`, and returns whether that changed the plan.
 fn pass(
     network: &Network,
     plan: &mut Plan,
     time: Step,
+    regions: &Regions,
     order: Order,
-    enough: usize,
     watch: &mut Watch,
-) -> Result<Option<usize>, Error> {
-    let mut tracer = Tracer::new(network, plan, outcome(network, plan, time, watch)?, order);
-    let mut sources = released(network, time);
-    for (node, people) in sources.iter_mut().enumerate() {
-        tracer.keep_at_home(node, people);
-    }
-    let suspect =
-        leads_to_trouble(network, plan, &tracer.untaken[network.arc_count() + network.node_count()..]);
-
-    let (turn, last_change, mut scratch) = (Cell::new(0), Cell::new(None), Profile::new());
-    let mut loops = BTreeSet::new();
+) -> Result<bool, Error> {
+    let (mut tracer, mut sources) = regions.tracer(network, plan, time, order, watch)?;
+    let (mut has_changed, mut loops, mut scratch) = (false, BTreeSet::new(), Profile::new());
     let mut remove = |arc: usize, people: &[Run]| {
-        if !people.is_empty() {
-            last_change.set(Some(turn.get()));
-        }
+        has_changed |= !people.is_empty();
         runs::add(&mut plan.flows[arc], people, 0, -1, &mut scratch);
     };
-    let mut untraced = order.sources(sources.len()).peekable();
-    while let Some(source) = untraced.next_if(|_| turn.get() < enough || last_change.get().is_none()) {
-        turn.set(turn.get() + 1);
-        let people = std::mem::take(&mut sources[source]);
-        if !suspect[source] || people.is_empty() {
-            continue;
-        }
+    for source in order.sources(sources.len()) {
         let finish = |tracer: &mut Tracer, end, arrival: &[Run]| {
             match end {
-                End::Safe => {}
+                End::Safe | End::Left => {}
                 End::Stranded => tracer.claim(arrival, 0, &mut remove),
                 End::Loop { first_hop } => {
                     tracer.claim(arrival, first_hop, &mut remove);
@@ -82,20 +86,17 @@ fn pass(
             }
             Ok(())
         };
-        tracer.trace(source, people, |node| suspect[node], finish, watch)?;
+        let people = std::mem::take(&mut sources[source]);
+        tracer.trace(source, people, |node| regions.are_same(source, node), finish, watch)?;
     }
     // What no source reached circles on arcs of transit 0.
-    if untraced.peek().is_none() {
-        for arc in (0..network.arc_count()).filter(|&arc| suspect[network.tail[arc] as usize]) {
-            remove(arc, &tracer.untaken[arc]);
-        }
-    }
+    (0..network.arc_count()).for_each(|arc| remove(arc, &tracer.untaken[arc]));
     // And a loop that traces only graze could otherwise lose one person per pass.
     for arcs in loops {
         watch.tick(16 * arcs.len())?;
         cancel_circling(network, &arcs, &mut plan.flows, &mut |_, _| {});
     }
-    Ok(last_change.get())
+    Ok(has_changed)
 }
 
 /// Takes all who go round `cycle` with no wait out of `flows`, and shows them to `visit` arc by arc.
@@ -116,19 +117,4 @@ fn cancel_circling(
         runs::add(&mut flows[arc], &people, 0, -1, &mut Profile::new());
         visit(arc, &people);
     }
-}
-
-/// The nodes from which used arcs lead to a cycle, or to a node where someone from elsewhere is stranded.
-fn leads_to_trouble(network: &Network, plan: &Plan, stranded: &[Profile]) -> Vec<bool> {
-    let tails = plan.tails(network);
-    let mut ways: Vec<usize> = stranded.iter().map(|people| usize::from(!people.is_empty())).collect();
-    tails.items().iter().for_each(|&tail| ways[tail as usize] += 1);
-    let mut harmless: Vec<usize> = (0..ways.len()).filter(|&node| ways[node] == 0).collect();
-    while let Some(node) = harmless.pop() {
-        for &tail in &tails[node] {
-            ways[tail as usize] -= 1;
-            harmless.extend((ways[tail as usize] == 0).then_some(tail as usize));
-        }
-    }
-    ways.into_iter().map(|ways| ways > 0).collect()
 }

@@ -10,12 +10,14 @@ use super::order::Order;
 use super::outcome::Outcome;
 use crate::adjacency::Adjacency;
 use crate::runs::{self, Profile, Run};
-use crate::{Amount, Error, NEVER, Network, Plan, Step, Watch};
+use crate::{Amount, Error, NEVER, Network, Step, Watch};
 
 /// How a group's walk ends.
 pub enum End {
     Safe,
     Stranded,
+    /// The last hop of its path leads to a node that is not followed.
+    Left,
     /// It came back to the node before this hop of its path, and goes on from there.
     Loop {
         first_hop: usize,
@@ -53,10 +55,9 @@ pub struct Tracer<'a> {
 const OFF_PATH: usize = usize::MAX;
 
 impl<'a> Tracer<'a> {
-    pub fn new(network: &'a Network, plan: &Plan, outcome: Outcome, order: Order) -> Self {
+    pub fn new(network: &'a Network, flows: Vec<Profile>, outcome: Outcome, order: Order) -> Self {
         let (arcs, nodes) = (network.arc_count(), network.node_count());
-        let untaken: Vec<Profile> =
-            plan.flows.iter().cloned().chain(outcome.safe).chain(outcome.stranded).collect();
+        let untaken: Vec<Profile> = flows.into_iter().chain(outcome.safe).chain(outcome.stranded).collect();
         let node_of = |way: usize| if way < arcs { network.tail[way] } else { ((way - arcs) % nodes) as u32 };
         let used = (arcs..untaken.len()).chain(order.arcs(arcs)).filter(|&way| !untaken[way].is_empty());
         Self {
@@ -80,8 +81,8 @@ impl<'a> Tracer<'a> {
         at_home
     }
 
-    /// Calls `finish` with each group's arrival at the end of `self.path`. Groups that enter a node
-    /// for which `follow` is false are dropped.
+    /// Calls `finish` with each group's arrival at the end of `self.path`. A walk also ends at a node
+    /// for which `follow` is false.
     pub fn trace(
         &mut self,
         source: usize,
@@ -90,6 +91,9 @@ impl<'a> Tracer<'a> {
         mut finish: impl FnMut(&mut Self, End, &[Run]) -> Result<(), Error>,
         watch: &mut Watch,
     ) -> Result<(), Error> {
+        if people.is_empty() {
+            return Ok(());
+        }
         let network = self.network;
         self.depth[source] = 0;
         self.pending.push(Pending { depth: 0, way: None, people });
@@ -106,7 +110,6 @@ impl<'a> Tracer<'a> {
                     finish(self, if safe { End::Safe } else { End::Stranded }, &people)?;
                     self.spare.push(people);
                 }
-                Some(arc) if !follow(network.head[arc] as usize) => self.spare.push(people),
                 Some(arc) => {
                     let head = network.head[arc] as usize;
                     let mut unclaimed = self.buffer();
@@ -114,7 +117,10 @@ impl<'a> Tracer<'a> {
                     self.path.push(Hop { arc, unclaimed });
                     people.iter_mut().for_each(|run| *run = run.shifted(network.transit[arc]));
                     let first_hop = self.depth[head];
-                    if first_hop == OFF_PATH {
+                    if !follow(head) {
+                        finish(self, End::Left, &people)?;
+                        self.spare.push(people);
+                    } else if first_hop == OFF_PATH {
                         self.depth[head] = self.path.len();
                         self.dispatch(head, people)?;
                     } else {

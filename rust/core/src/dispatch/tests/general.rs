@@ -74,6 +74,23 @@ fn assert_earliest(network: &Network, plan: &Plan, changes: &[CutChange], time: 
     }
 }
 
+/// The routes lead to exits, visit no node twice, and add up to the flows.
+fn assert_routes(network: &Network, plan: &Plan, time: Step, saved: Amount) {
+    let found = routes::routes(network, plan, time, &mut Watch::none()).unwrap();
+    let mut carried = vec![0; network.arc_count()];
+    for route in &found.routes {
+        let mut nodes = vec![route.source];
+        for arc in found.arcs[route.arcs.clone()].iter().map(|&arc| arc as usize) {
+            assert!(nodes.last() == Some(&network.tail[arc]) && !nodes.contains(&network.head[arc]));
+            nodes.push(network.head[arc]);
+            carried[arc] += route.amount;
+        }
+        assert!(nodes.last() == Some(&route.exit) && network.room()[route.exit as usize] >= route.amount);
+    }
+    assert_eq!(found.routes.iter().map(|route| route.amount).sum::<Amount>(), saved);
+    assert!(plan.flows.iter().map(|flow| crate::runs::total(flow)).eq(carried));
+}
+
 proptest! {
     #![proptest_config(super::seeded())]
 
@@ -103,8 +120,7 @@ proptest! {
             Err(error) => return Err(error.into()),
         };
         assert_proved(&network, &quickest, &plan, saved);
-        let routes = routes::routes(&network, &plan, quickest.time, watch)?.routes;
-        prop_assert_eq!(routes.iter().map(|route| route.amount).sum::<Amount>(), saved);
+        assert_routes(&network, &plan, quickest.time, saved);
 
         // With a gap, with plans along the way, and from the answer for a changed network.
         let mut other = network.clone();
@@ -130,6 +146,7 @@ proptest! {
         let (flow, bound) = (found.flow.unwrap().trimmed(&network, saved, watch)?, found.lower.time);
         prop_assert_eq!(safe_under(&network, &flow.plan, flow.time), saved.into());
         prop_assert!(bound == 0 || most_before(&network, &found.lower.threshold, bound) < saved.into());
+        assert_routes(&network, &routes::tidy(&network, flow.plan, flow.time, watch)?, flow.time, saved);
         prop_assert!(flow.time <= deadline.unwrap_or(NEVER));
         prop_assert!(i128::from(flow.time - bound) * 1_000_000_000 <= i128::from(bound) * i128::from(gap));
 
