@@ -9,7 +9,10 @@ use super::Found;
 use super::contraction::Contraction;
 use super::horizon::Search;
 use super::preflow::Preflow;
-use crate::{Error, Watch};
+use crate::{Error, Step, Watch};
+
+/// Two times are nearly the same if they differ by less than one part in this many.
+const NEARLY: Step = 32;
 
 pub fn begin<'a>(
     contraction: &'a Contraction,
@@ -26,7 +29,10 @@ pub fn begin<'a>(
         let behind = contraction.small_cut(&start.lower.threshold).into_iter().map(|step| step == 0);
         search.lower.try_group(&behind.collect::<Vec<_>>(), watch)?;
     }
-    search.lower.guess(search.threads, watch)?;
+    // If the earlier group needs nearly as long as it did, the critical one is that or close to it.
+    if start.is_none_or(|start| search.lower.cut.time < start.lower.time - start.lower.time / NEARLY) {
+        search.lower.guess(search.threads, watch)?;
+    }
     let earlier = start.and_then(|start| start.flow.as_ref());
     let flows = earlier.map(|flow| contraction.small_flows(&flow.plan));
     let resumed = flows.and_then(|flows| Preflow::resume(network, flows, search.lower.cut.time));

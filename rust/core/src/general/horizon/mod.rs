@@ -17,7 +17,6 @@ use super::costs;
 use super::lower_bound::LowerBound;
 use super::preflow::Preflow;
 use super::upper_bound::UpperBound;
-use crate::certificate::cut_value;
 use crate::{Amount, Error, MAX_STEP, Network, Quickest, Step, Watch};
 use pace::Pace;
 
@@ -49,8 +48,17 @@ impl<'a> Search<'a> {
         let mut pace = Pace::default();
         while preflow.saved < self.target {
             self.round(&mut preflow, &mut pace, watch)?;
-            if pace.calls_for_doubt(self.target - preflow.saved, self.target) {
-                self.doubt(&mut preflow, &mut pace, watch)?;
+            if !pace.is_hopeless(self.target - preflow.saved, self.target) {
+                continue;
+            }
+            if !self.lower.is_large
+                && let Some(finer) = preflow.finer()
+            {
+                // Rounds undo the delays of batching a few people at a time, so it is quicker to start again.
+                self.doubt(&mut preflow, &mut pace, 0, watch)?;
+                (preflow, pace) = (finer, Pace::default());
+            } else if pace.affords_doubt(self.network.node_count()) {
+                self.doubt(&mut preflow, &mut pace, ROUNDS_PER_DOUBT, watch)?;
             }
         }
         self.succeeded(preflow, watch);
@@ -70,34 +78,31 @@ impl<'a> Search<'a> {
             self.fell_short(preflow, horizon, watch)?;
             return self.lower.tighten(watch);
         }
-        pace.record(preflow.saved - before);
+        pace.record(preflow.saved - before, preflow.entries());
         if preflow.saved < self.target { self.upper.refresh(preflow, horizon, watch) } else { Ok(()) }
     }
 
-    /// Tries the groups near the tightest cut in sight, while a few more rounds go by.
-    fn doubt(&mut self, preflow: &mut Preflow<'a>, pace: &mut Pace, watch: &mut Watch) -> Result<(), Error> {
-        let (threshold, end) = (preflow.tightest_cut(watch)?, self.horizon() + 1);
-        let mut count = ROUNDS_PER_DOUBT;
-        // Rounds undo the delays of batching a few people at a time, so it is quicker to start again.
-        if let Some(finer) = preflow.finer().filter(|_| !self.lower.is_large) {
-            (*preflow, *pace, count) = (finer, Pace::default(), 0);
-        }
-        let Some(threshold) = &threshold else { return Ok(()) };
-        // More rounds are of no use if the cut already proves the horizon too short.
-        if cut_value(self.network, threshold, end) < self.target {
-            count = 0;
-        }
-        let (lower, threads) = (self.lower.clone(), self.threads);
+    /// Tries the groups near the tightest cut in sight, while `count` more rounds go by. It is called off if those
+    /// save everyone or raise the bound themselves.
+    fn doubt(
+        &mut self,
+        preflow: &mut Preflow,
+        pace: &mut Pace,
+        count: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Error> {
+        let Some(threshold) = preflow.tightest_cut(watch)? else { return Ok(()) };
+        let (lower, end, threads) = (self.lower.clone(), self.horizon() + 1, self.threads);
         let rounds = |watch: &mut Watch| {
             for _ in 0..count {
                 self.round(preflow, pace, watch)?;
-                if preflow.saved >= self.target {
+                if preflow.saved >= self.target || self.lower.cut.time > lower.cut.time {
                     return Ok(false);
                 }
             }
             Ok(true)
         };
-        let cut = beside(threads, watch, rounds, |watch| lower.best_near(threshold, end, watch))?;
+        let cut = beside(threads, watch, rounds, |watch| lower.best_near(&threshold, end, watch))?;
         self.lower.keep(cut.flatten(), watch);
         Ok(())
     }

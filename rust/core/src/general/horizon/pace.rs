@@ -8,8 +8,9 @@ use crate::{Amount, Step};
 const HOPELESS_ROUNDS: Amount = 40;
 /// No cut stands out until all but one in this many people are saved.
 const FEW_LEFT: Amount = 10;
-/// The rounds from one doubt to the next. Each costs several rounds, so every doubt adds two more.
-const ROUNDS_BETWEEN_DOUBTS: u32 = 8;
+/// A doubt costs about as much as label searches with this many entries per node. It waits for as many, and
+/// each later one for a quarter more.
+const ENTRIES_PER_DOUBT: usize = 60;
 /// Rounds prefer wide ways once this many more would not finish.
 const SLUGGISH_ROUNDS: Amount = 14;
 /// Wide ways have run out when a round saves fewer than the narrowest arc takes in this many steps.
@@ -21,10 +22,11 @@ pub struct Pace {
     bound: Option<Step>,
     /// People saved per round, with recent rounds counting most.
     gain: Amount,
-    /// Rounds since the bound rose, and how many must pass before the next doubt.
+    /// Rounds since the bound rose.
     rounds: u32,
-    doubt_due: u32,
-    doubts: u32,
+    /// The entries of the label searches since the last doubt.
+    entries: usize,
+    doubts: usize,
 }
 
 impl Pace {
@@ -32,26 +34,29 @@ impl Pace {
     pub fn restarts(&mut self, lower: &LowerBound) -> bool {
         let has_risen = self.bound.replace(lower.cut.time) != Some(lower.cut.time);
         if has_risen {
-            (self.stalls, self.rounds, self.doubt_due) = (Stalls::for_size(lower.is_large), 0, 2);
+            (self.stalls, self.rounds) = (Stalls::for_size(lower.is_large), 0);
         }
         has_risen
     }
 
-    pub fn record(&mut self, gain: Amount) {
+    pub fn record(&mut self, gain: Amount, entries: usize) {
         // The first round saves far more than the others, and would hide a stall.
         self.gain = if self.rounds < 2 { gain } else { self.gain / 2 + gain / 2 };
         self.rounds += 1;
+        self.entries += entries;
     }
 
-    pub fn calls_for_doubt(&mut self, missing: Amount, target: Amount) -> bool {
-        let is_hopeless = self.rounds >= self.doubt_due
-            && self.gain < missing / HOPELESS_ROUNDS
-            && missing < target / FEW_LEFT;
-        if is_hopeless {
-            self.doubt_due = self.rounds + ROUNDS_BETWEEN_DOUBTS + 2 * self.doubts;
-            self.doubts += 1;
+    pub fn is_hopeless(&self, missing: Amount, target: Amount) -> bool {
+        self.rounds >= 2 && self.gain < missing / HOPELESS_ROUNDS && missing < target / FEW_LEFT
+    }
+
+    /// Whether the rounds have done enough work to pay for a doubt. If so, it counts one.
+    pub fn affords_doubt(&mut self, node_count: usize) -> bool {
+        let is_due = self.entries / node_count >= ENTRIES_PER_DOUBT * (4 + self.doubts) / 4;
+        if is_due {
+            (self.entries, self.doubts) = (0, self.doubts + 1);
         }
-        is_hopeless
+        is_due
     }
 
     /// Their detours use up capacity, so this is only for a search with a gap.

@@ -153,6 +153,11 @@ impl<'a> Preflow<'a> {
         Ok(self.label(horizon, target, watch)? >= target - self.saved)
     }
 
+    /// The size of the last label search.
+    pub fn entries(&self) -> usize {
+        self.labels.log.len()
+    }
+
     /// After a failure, the cut that shows the failure.
     pub fn threshold(&self) -> Vec<Step> {
         self.cut_after(self.labels.last.clone())
