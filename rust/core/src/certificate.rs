@@ -31,3 +31,9 @@ pub fn cut_value(network: &Network, threshold: &[Step], time: Step) -> Amount {
     });
     people.chain(rooms).chain(arcs).fold(0, Amount::saturating_add)
 }
+
+/// The people who are cut off from the moment of their release.
+pub fn people_behind(network: &Network, threshold: &[Step]) -> Amount {
+    let behind = network.people().filter(|people| threshold[people.node as usize] <= people.step);
+    behind.map(|people| people.amount).sum()
+}

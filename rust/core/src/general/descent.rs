@@ -14,19 +14,35 @@ use std::iter::{once, successors};
 
 use super::distance;
 use super::min_cut::MinCut;
-use crate::{Error, MAX_PEOPLE, Network, Quickest, Step, Watch};
+use crate::certificate::{cut_value, people_behind};
+use crate::{Amount, Error, MAX_PEOPLE, Network, Quickest, Step, Watch};
 
 /// Each pair of shifts is this many times shorter than the last.
 const SHRINK: Step = 3;
 /// An upward shift is long from this many quarters of the mean transit time on.
 const LONG_SHIFT: Step = 8;
-const EFFORT_PER_MOVE: usize = 20;
+/// A pass is repeated if it gains more than one in this many of the people behind the cut.
+const WORTH_REPEATING: Amount = 50;
+const EFFORT_PER_MOVE: usize = 40;
 
 /// Thresholds for the same time that let no more people out. Those of exits stay, and windows are ignored.
 pub fn improve(network: &Network, cut: &Quickest, watch: &mut Watch) -> Result<Vec<Step>, Error> {
+    let (mut cut, mut flow) = (cut.clone(), MinCut::new(network, 0));
+    loop {
+        let before = cut_value(network, &cut.threshold, cut.time);
+        cut.threshold = pass(network, &cut, &mut flow, watch)?;
+        let gain = before - cut_value(network, &cut.threshold, cut.time);
+        if gain <= people_behind(network, &cut.threshold) / WORTH_REPEATING {
+            return Ok(cut.threshold);
+        }
+    }
+}
+
+/// One move for each shift.
+fn pass(network: &Network, cut: &Quickest, flow: &mut MinCut, watch: &mut Watch) -> Result<Vec<Step>, Error> {
     let transit: i128 = network.transit.iter().map(|&transit| i128::from(transit)).sum();
     let unit = (transit / (4 * network.arc_count().max(1) as i128)).max(1) as Step;
-    let (mut threshold, mut flow) = (cut.threshold.clone(), MinCut::new(network, 0));
+    let mut threshold = cut.threshold.clone();
     let lengths =
         successors(Some(cut.time / 4), |length| Some(length / SHRINK)).take_while(|&length| length >= unit);
     // The first move lets any node join the group.
@@ -40,7 +56,7 @@ pub fn improve(network: &Network, cut: &Quickest, watch: &mut Watch) -> Result<V
         let mut shifted: Vec<Step> = threshold.iter().zip(depth).map(shifted).collect();
         network.exits.iter().for_each(|exit| shifted[exit.node as usize] = threshold[exit.node as usize]);
         let (low, high) = if shift < 0 { (&shifted, &threshold) } else { (&threshold, &shifted) };
-        if pose(network, low, high, &mut flow).is_some()
+        if pose(network, low, high, flow).is_some()
             && let Some(behind) = flow.solve(watch)?
         {
             let chosen = behind.iter().zip(low.iter().zip(high));

@@ -12,8 +12,6 @@ use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, Watch};
 const LARGE: usize = 10_000;
 /// A descent starts only from a group whose time is short of the bound by less than one part in this many.
 const WORTH_DESCENDING: Step = 16;
-/// A descent is repeated while it raises the bound by more than one part in this many.
-const WORTH_REPEATING: Step = 200;
 
 /// The best bound so far on the time by which `target` people can be safe.
 #[derive(Clone)]
@@ -101,7 +99,7 @@ impl<'a> LowerBound<'a> {
         Ok(())
     }
 
-    /// The best cut near a rough one for the step `end`, unless its group is far from setting the time.
+    /// The best cut near a rough one for the step `end`, if it beats the bound.
     pub fn best_near(
         &self,
         threshold: &[Step],
@@ -109,14 +107,8 @@ impl<'a> LowerBound<'a> {
         watch: &mut Watch,
     ) -> Result<Option<Quickest>, Error> {
         let close = self.cut.time - self.cut.time / WORTH_DESCENDING;
-        let Some(mut cut) = self.least_time(threshold, end, close, watch)? else { return Ok(None) };
-        loop {
-            let (time, threshold) = (cut.time, descent::improve(self.network, &cut, watch)?);
-            cut = self.least_time(&threshold, time, time, watch)?.unwrap_or(cut);
-            if cut.time - time <= time / WORTH_REPEATING {
-                return Ok(Some(cut));
-            }
-        }
+        let Some(cut) = self.least_time(threshold, end, close, watch)? else { return Ok(None) };
+        self.least_time(&descent::improve(self.network, &cut, watch)?, cut.time, self.cut.time + 1, watch)
     }
 
     /// On a tie the earlier cut stays, since the distance explains a time better than a queue does.

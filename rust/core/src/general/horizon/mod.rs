@@ -131,3 +131,49 @@ impl<'a> Search<'a> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::dispatch::tests::{general as random, proof::most_before, seeded};
+    use crate::general::{self, contraction::Contraction};
+
+    /// Small networks never earn a descent or a doubt, so here they guess as large ones do and doubt all along.
+    fn doubting(contraction: &Contraction, target: Amount, threads: usize) -> Result<Quickest, Error> {
+        let (network, threads, watch) = (&contraction.network, Some(threads), &mut Watch::none());
+        let mut lower = LowerBound::by_distance(network, &contraction.distance, target)?;
+        lower.is_large = true;
+        lower.guess(threads, watch)?;
+        let (latest, upper) = (MAX_STEP, UpperBound::new(target, MAX_STEP, None));
+        let mut search = Search { network, target, latest, gap: 0, threads, keeps_flow: false, lower, upper };
+        let (mut preflow, mut pace) = (Preflow::new(network), Pace::default());
+        while preflow.saved < target {
+            search.round(&mut preflow, &mut pace, watch)?;
+            if preflow.saved < target {
+                search.doubt(&mut preflow, &mut pace, 1, watch)?;
+            }
+        }
+        Ok(search.lower.cut)
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn doubts_find_the_same_time_and_one_cut_on_any_threads(seed in any::<u64>()) {
+            let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
+            let (size, count) = ([1, 8, 1_000_000_000][up_to(2) as usize], 1 + up_to(30));
+            let network = Network { windows: Vec::new(), ..random::network(up_to, count, size) };
+            let saved = general::most_saved(&network, None, watch)?.amount;
+            let contraction = Contraction::new(&network, watch)?;
+
+            let cut = doubting(&contraction, saved, 1)?;
+            prop_assert_eq!(&cut, &doubting(&contraction, saved, 2)?);
+            prop_assert_eq!(cut.time, general::solve_for(&network, saved, watch)?.time);
+            let most = most_before(&network, &contraction.full_cut(&cut.threshold), cut.time);
+            prop_assert!(cut.time == 0 || most < saved.into());
+        }
+    }
+}

@@ -8,8 +8,8 @@
 //! Cost: a scan of the network for each of `MOMENTS` cuts.
 
 use super::Preflow;
-use crate::certificate::cut_value;
-use crate::{Amount, Error, Step, Watch};
+use crate::certificate::{cut_value, people_behind};
+use crate::{Error, Step, Watch};
 
 const MOMENTS: usize = 16;
 
@@ -22,9 +22,8 @@ impl Preflow<'_> {
             entries.iter().for_each(|entry| last[entry.node as usize] = entry.new);
             watch.tick(entries.len() + network.arc_count())?;
             let threshold = self.cut_after(last.clone());
-            let behind = network.people().filter(|people| threshold[people.node as usize] <= people.step);
             // A bottleneck holds back far more people than are still to be saved.
-            if behind.map(|people| people.amount).sum::<Amount>() / 2 <= self.total - self.saved {
+            if people_behind(network, &threshold) / 2 <= self.total - self.saved {
                 break;
             }
             let value = cut_value(network, &threshold, self.horizon + 1);
