@@ -1,6 +1,6 @@
-"""What to build: `improve` and `gains` where each option doubles one arc, and contraflow.
+"""What to build: `improve` and `gains` where each option doubles one arc, contraflow, and warm starts.
 
-python benchmarks/design.py NETWORKS [widen] [gains] [contraflow] [--only NAME] [--seconds 60]
+python benchmarks/design.py NETWORKS [widen] [gains] [contraflow] [warm] [--only NAME] [--seconds 60]
 """
 
 from __future__ import annotations
@@ -8,11 +8,18 @@ from __future__ import annotations
 import argparse
 import math
 import time
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from statistics import geometric_mean
 
+import numpy as np
 from timing import best_seconds, line
 
 import evacrs
+from evacrs import _core
+from evacrs._network.bridge import core_network
+from evacrs._network.network import model_of
 
 TARGETS = {
     "sioux-falls": (221, 198, 149, 158),
@@ -37,10 +44,27 @@ def improved(case: str, target: int, *arguments: object, **keywords: object) -> 
     line(case, found, f"{target} or less", best.solution.time <= target)
 
 
+def warm_share(network: evacrs.Network) -> float:
+    """What a warm solve costs beside a cold one, with each of the eight busiest arcs of the cut doubled."""
+    model, shares = model_of(network), []
+    with core_network(model) as core:
+        start = _core.search(core, None, keeps_flow=True)[0]
+    cut = start.cuts()[0]
+    across = model.capacity * np.maximum(cut[model.head] - cut[model.tail] - model.transit, 0)
+    for arc in np.argsort(-across)[: min(8, np.count_nonzero(across))]:
+        wider = model.capacity.copy()
+        wider[arc] *= 2
+        with core_network(replace(model, capacity=wider)) as core:
+            solve = partial(_core.search, core, None)
+            cold, warm = best_seconds([solve, partial(solve, start=start)], 3)
+        shares.append(warm / cold)
+    return geometric_mean(shares)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("networks", type=Path)
-    parser.add_argument("parts", nargs="*", default=["widen", "gains", "contraflow"])
+    parser.add_argument("parts", nargs="*", default=["widen", "gains", "contraflow", "warm"])
     parser.add_argument("--only", nargs="+", default=list(TARGETS))
     parser.add_argument("--budgets", nargs="+", type=int, default=[1, 3, 10], choices=[1, 3, 10])
     parser.add_argument("--seconds", type=float, default=60)
@@ -57,6 +81,9 @@ def main() -> None:
             jobs = [lambda n=network: evacrs.solve(n), lambda n=network, o=options: evacrs.gains(n, o)]
             one, every = best_seconds(jobs, 3)
             line(f"{name}, gains", f"{len(options):,} arcs in {every / one:.0f} solves, {every:.1f} s")
+        if "warm" in args.parts:
+            share = warm_share(network)
+            line(f"{name}, warm start", f"{share:.2f} of a cold solve", "at most a third", share <= 1 / 3)
         if "contraflow" in args.parts:
             ends = list(zip(network.tail.tolist(), network.head.tolist(), strict=True))
             opposite = {end[::-1] for end in ends}

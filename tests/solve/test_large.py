@@ -49,6 +49,25 @@ def test_a_long_road_with_cross_links_keeps_its_plan_small(two_way, capacities):
     assert len(solution.flows()["arc"]) < 200 * count
 
 
+def test_a_long_road_on_which_coarse_batches_stall():
+    rng, count = np.random.default_rng(23), 10_000
+    far = rng.integers(100, count, 6)
+    tail, head = np.r_[1:count, far], np.r_[: count - 1, rng.integers(0, far)]
+    capacity, transit = rng.integers(2, 8, len(tail)), rng.integers(1, 10, len(tail))
+    road = evacrs.Network(
+        tail=tail, head=head, capacity=capacity, transit=transit, supply=rng.integers(0, 8, count), exits=[0]
+    )
+    evacrs.verify(road, evacrs.solve(road))
+
+
+def test_a_large_town_has_one_answer_on_one_thread_and_two():
+    network = town(105)
+    one, two = (evacrs.solve(network, gap="2%", threads=threads) for threads in (1, 2))
+    evacrs.verify(network, two)
+    assert (one.certificate().threshold == two.certificate().threshold).all()
+    assert all(np.array_equal(column, two.flows()[name]) for name, column in one.flows().items())
+
+
 def test_nobody_waits_for_others_where_there_is_room():
     """A block of scattered groups would leave with the last of them."""
     count = 600

@@ -48,6 +48,7 @@ impl<'a> LowerBound<'a> {
         let (time, model) = (self.cut.time, if self.is_large { estimate::CAREFUL } else { estimate::ROUGH });
         let mut groups = estimate::crowded(self.network, self.distance, time, self.target, model, watch)?;
         if self.is_large {
+            // Of two groups that are alike, the later is for a horizon nearer the truth.
             groups.reverse();
             groups.dedup_by(|next, kept| are_alike(next, kept));
             return self.try_all_near(&groups, threads, watch);

@@ -1,7 +1,7 @@
 //! The search for the least horizon by which a number of people can be safe, or for one close to it.
 //!
-//! The horizon is the proven lower bound plus the gap that the caller allows. It only ever rises, so one
-//! preflow serves the whole search, and the first horizon by which it gets everyone out is the answer. Each
+//! The horizon is the proven lower bound plus the gap that the caller allows. It only ever rises, so the
+//! preflow stays valid, and the first horizon by which it gets everyone out is the answer. Each
 //! failure names a group that cannot make it, whose own least time is the next bound ([`LowerBound`]).
 //!
 //! Proving a failure takes many rounds that save almost nobody. So when rounds are slow, the horizon is
@@ -48,7 +48,7 @@ impl<'a> Search<'a> {
         let mut pace = Pace::default();
         while preflow.saved < self.target {
             self.round(&mut preflow, &mut pace, watch)?;
-            if !pace.is_hopeless(self.target - preflow.saved, self.target) {
+            if !pace.is_hopeless(self.lower.cut.time, self.target - preflow.saved, self.target) {
                 continue;
             }
             if !self.lower.is_large

@@ -46,8 +46,10 @@ impl Pace {
         self.entries += entries;
     }
 
-    pub fn is_hopeless(&self, missing: Amount, target: Amount) -> bool {
-        self.rounds >= 2 && self.gain < missing / HOPELESS_ROUNDS && missing < target / FEW_LEFT
+    /// Whether the rounds at this `bound` have stalled near the end.
+    pub fn is_hopeless(&self, bound: Step, missing: Amount, target: Amount) -> bool {
+        let is_known = self.bound == Some(bound) && self.rounds >= 2;
+        is_known && self.gain < missing / HOPELESS_ROUNDS && missing < target / FEW_LEFT
     }
 
     /// Whether the rounds have done enough work to pay for a doubt. If so, it counts one.
