@@ -165,6 +165,22 @@ def test_signs_in_a_town_repeat_and_are_near_the_best():
     assert one.time < 1.3 * one.lower_bound < evacrs.solve(network, routing="nearest").time
 
 
+@pytest.mark.parametrize("gap", [0, "20%"])
+def test_the_tables_of_a_staged_town_are_all_of_its_staged_plan(gap):
+    network = town(9)
+    solution = evacrs.solve(network, staged=True, gap=gap)
+    assert solution.proved == (gap == 0)
+    flows, arrivals = solution.flows(), np.zeros(solution.time + 1, int)
+    arrivals[0] = network.supply[list(network.exits)].sum()
+    for arc, start, stop, rate in zip(*flows.values(), strict=True):
+        if network.head[arc] in network.exits:
+            arrivals[start + network.transit[arc] : stop + network.transit[arc]] += rate
+    assert solution.arrivals().tolist() == arrivals.tolist()
+    for route in solution.routes():
+        walk = network.transit[list(route.arcs)].sum()
+        assert route.arrive == (route.depart[0] + walk, route.depart[1] + walk)
+
+
 def test_a_staged_town_travels_about_as_far_and_is_safe_about_as_early():
     network = town(20)
     ordinary, staged = evacrs.solve(network), evacrs.solve(network, staged=True)

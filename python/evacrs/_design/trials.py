@@ -166,7 +166,7 @@ def _search(
 ) -> _core.Found:
     keeps_flow = start is None
     found, stopped = _core.search(
-        core, watch, partial=partial, deadline=deadline, keeps_flow=keeps_flow, start=start
+        core, watch, partial=partial, deadline=deadline, keeps_flow=keeps_flow, start=start, threads=1
     )
     if stopped is not None:
         raise stopped

@@ -134,9 +134,9 @@ def _staged(model: Model, answer: Answer, watch: Watch | None) -> Answer:
         try:
             runs = _core.staged_plan(core, plan.runs, answer.time, watch)
         except TimeLimitError:
-            raise Unfinished(replace(answer, plan=plan)) from None
+            raise Unfinished(replace(answer, plan=plan, draft=None)) from None
         _, waited = _core.queues(core, runs)
     opens, closes = model.windows()
     if len(waited) and not ((opens > 0) | (closes <= answer.time)).any():
         raise TooLargeError("the search for a staged plan gave up: solve without staged")
-    return replace(answer, staged=True, must_wait=len(waited) > 0, plan=Plan(runs))
+    return replace(answer, staged=True, must_wait=len(waited) > 0, plan=Plan(runs), draft=None)

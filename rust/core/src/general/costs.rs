@@ -39,7 +39,7 @@ pub fn priced(
     threshold: &[Step],
     watch: &mut Watch,
 ) -> Result<impl Fn(Move) -> i16 + use<>, Error> {
-    Weights { transit: 2.0, detour: 16.0, undone_detour: -2.0, narrowness: 1.0 }
+    Weights { transit: 4.0, detour: 8.0, undone_detour: -2.0, narrowness: 2.0 }
         .priced(network, threshold, watch)
 }
 

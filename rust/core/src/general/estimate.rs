@@ -28,7 +28,7 @@ pub struct Model {
 
 /// For a network on which rounds are cheap.
 pub const ROUGH: Model = Model { quarters: 3, precision: 32 };
-/// It names more groups, and smaller ones, for descents to start from.
+/// It names more and smaller groups than [`ROUGH`], for descents to start from.
 pub const CAREFUL: Model = Model { quarters: 6, precision: 100 };
 
 impl Model {

@@ -5,6 +5,7 @@
 
 use super::beside::beside;
 use super::{descent, estimate, static_flow};
+use crate::certificate::people_behind;
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, Watch};
 
 /// A network is large if so many nodes have three or more ways on. Rounds at a horizon that is too short
@@ -12,6 +13,8 @@ use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, Watch};
 const LARGE: usize = 10_000;
 /// A descent starts only from a group whose time is short of the bound by less than one part in this many.
 const WORTH_DESCENDING: Step = 16;
+/// Nor from a group with fewer than one in this many of the people, which rounds find quickly enough.
+const FEW: Amount = 100;
 
 /// The best bound so far on the time by which `target` people can be safe.
 #[derive(Clone)]
@@ -109,6 +112,9 @@ impl<'a> LowerBound<'a> {
     ) -> Result<Option<Quickest>, Error> {
         let close = self.cut.time - self.cut.time / WORTH_DESCENDING;
         let Some(cut) = self.least_time(threshold, end, close, watch)? else { return Ok(None) };
+        if people_behind(self.network, &cut.threshold) < self.network.total() / FEW {
+            return Ok((cut.time > self.cut.time).then_some(cut));
+        }
         self.least_time(&descent::improve(self.network, &cut, watch)?, cut.time, self.cut.time + 1, watch)
     }
 

@@ -53,23 +53,25 @@ fn split_in_any_order(
     time: Step,
     watch: &mut Watch,
 ) -> Result<Routes, Error> {
-    let tied = Traceable::new(network, plan, outcome(network, plan, time, watch)?);
+    let outcome = outcome(network, plan, time, watch)?;
+    let on_time = outcome::setting_out(network, plan, &outcome);
+    let plain = Traceable::new(network, plan, outcome, outcome::released(network, time, |_| true));
+    // If nobody need wait on the way, people who are ready too soon would take the place of those who pass by.
+    let staged = on_time.map(|people| Traceable { people, ..plain.clone() });
     // A plan that an earlier release saved may be free of loops only when it is traced whole.
-    let ways =
-        [true, false].into_iter().flat_map(|unties| (0..Order::COUNT).map(move |number| (unties, number)));
-    let mut attempts = ways.map(|(unties, number)| {
-        let order = Order::new(number);
-        split(if unties { tied.untied(time, order, watch)? } else { tied.clone() }, time, order, watch)
+    let ways = staged.iter().map(|staged| (staged, true)).chain([(&plain, true), (&plain, false)]);
+    let ways = ways.flat_map(|way| (0..Order::COUNT).map(move |number| (way, Order::new(number))));
+    let mut attempts = ways.map(|((tied, unties), order)| {
+        split(if unties { tied.untied(time, order, watch)? } else { tied.clone() }, order, watch)
     });
     attempts.find(|attempt| !matches!(attempt, Err(UNTIDY))).unwrap_or(Err(UNTIDY))
 }
 
 const UNTIDY: Error = Error::Internal("a plan has a loop or a dead end");
 
-fn split(traceable: Traceable, time: Step, order: Order, watch: &mut Watch) -> Result<Routes, Error> {
-    let Traceable { ref network, ref plan, outcome, original } = traceable;
+fn split(traceable: Traceable, order: Order, watch: &mut Watch) -> Result<Routes, Error> {
+    let Traceable { ref network, ref plan, outcome, people: mut sources, original } = traceable;
     let mut tracer = Tracer::new(network, plan.flows.clone(), outcome, order);
-    let mut sources = outcome::released(network, time, |_| true);
     let at_home: Vec<_> =
         sources.iter_mut().enumerate().map(|(node, people)| tracer.keep_at_home(node, people)).collect();
     size::require_few(size::fewest_arcs(network, plan, &sources))?;

@@ -1,12 +1,12 @@
 //! Parts of a plan that can be traced on their own: from where people enter one to where they leave it.
 //!
 //! A *knot* is a set of nodes that all reach each other by used arcs. Every loop lies within a knot, and nobody
-//! who leaves a knot comes back. Knots are few and small, so tracing them costs far less than tracing everyone.
+//! who leaves a knot comes back. Knots are usually small, so tracing them costs far less than tracing everyone.
 //!
 //! Cost: O(n + m) to find them. Source: Kosaraju's strong components.
 
 use super::order::Order;
-use super::outcome::{outcome_at, released};
+use super::outcome::outcome_at;
 use super::trace::Tracer;
 use crate::runs::{self, Profile};
 use crate::{Error, Network, Plan, Step, Watch};
@@ -67,16 +67,19 @@ impl Regions {
         self.0[node as usize].is_some()
     }
 
+    /// Nodes in no region count as being in the same one.
     pub fn are_same(&self, one: usize, other: usize) -> bool {
         self.0[one] == self.0[other]
     }
 
-    /// A tracer for the regions alone, and by node the people who enter a region there or set out in it.
+    /// A tracer for the regions alone, and by node those who enter a region there or set out in it. `people` are
+    /// those who are at home in the regions.
     pub fn tracer<'a>(
         &self,
         network: &'a Network,
         plan: &Plan,
         time: Step,
+        mut people: Vec<Profile>,
         order: Order,
         watch: &mut Watch,
     ) -> Result<(Tracer<'a>, Vec<Profile>), Error> {
@@ -84,7 +87,7 @@ impl Regions {
         let flows = flows.map(|(flow, &tail)| if self.cover(tail) { flow.clone() } else { Profile::new() });
         let outcome = outcome_at(network, plan, time, |node| self.cover(node), watch)?;
         let mut tracer = Tracer::new(network, flows.collect(), outcome, order);
-        let (mut people, mut scratch) = (released(network, time, |node| self.cover(node)), Profile::new());
+        let mut scratch = Profile::new();
         for (node, people) in people.iter_mut().enumerate().filter(|(_, people)| !people.is_empty()) {
             tracer.keep_at_home(node, people);
         }

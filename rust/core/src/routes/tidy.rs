@@ -65,7 +65,8 @@ fn pass(
     order: Order,
     watch: &mut Watch,
 ) -> Result<bool, Error> {
-    let (mut tracer, mut sources) = regions.tracer(network, plan, time, order, watch)?;
+    let people = released(network, time, |node| regions.cover(node));
+    let (mut tracer, mut sources) = regions.tracer(network, plan, time, people, order, watch)?;
     let (mut has_changed, mut loops, mut scratch) = (false, BTreeSet::new(), Profile::new());
     let mut remove = |arc: usize, people: &[Run]| {
         has_changed |= !people.is_empty();

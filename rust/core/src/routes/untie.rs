@@ -17,21 +17,26 @@ pub struct Traceable {
     pub network: Network,
     pub plan: Plan,
     pub outcome: Outcome,
+    /// By node, when its own people are ready to leave.
+    pub people: Vec<Profile>,
     /// By arc, the one that it is a copy of, or itself.
     pub original: Vec<u32>,
 }
 
 impl Traceable {
-    pub fn new(network: &Network, plan: &Plan, outcome: Outcome) -> Self {
+    pub fn new(network: &Network, plan: &Plan, outcome: Outcome, people: Vec<Profile>) -> Self {
         let original = (0..network.arc_count() as u32).collect();
-        Self { network: network.clone(), plan: plan.clone(), outcome, original }
+        Self { network: network.clone(), plan: plan.clone(), outcome, people, original }
     }
 
     /// Fails with [`UNTIDY`] if a trace of the knots in this `order` meets a loop.
     pub fn untied(&self, time: Step, order: Order, watch: &mut Watch) -> Result<Self, Error> {
         let (network, plan, mut untied) = (&self.network, &self.plan, self.clone());
         let knots = Regions::knots(network, plan);
-        let (mut tracer, mut entering) = knots.tracer(network, plan, time, order, watch)?;
+        let at_home =
+            |(node, people): (u32, &Profile)| if knots.cover(node) { people.clone() } else { Profile::new() };
+        let people = (0..).zip(&self.people).map(at_home).collect();
+        let (mut tracer, mut entering) = knots.tracer(network, plan, time, people, order, watch)?;
         (0..network.arc_count())
             .filter(|&arc| knots.cover(network.tail[arc]))
             .for_each(|arc| untied.plan.flows[arc].clear());
@@ -56,7 +61,8 @@ impl Traceable {
             let people = std::mem::take(&mut entering[entry]);
             tracer.trace(entry, people, |node| knots.are_same(entry, node), finish, watch)?;
         }
-        Ok(untied)
+        // What nobody took circles on arcs of transit 0.
+        if tracer.untaken[..network.arc_count()].iter().all(Vec::is_empty) { Ok(untied) } else { Err(UNTIDY) }
     }
 
     /// A copy of the exit `node` that takes `people`, so that they cannot be traced any further.
@@ -71,6 +77,7 @@ impl Traceable {
     fn add_node(&mut self) -> u32 {
         self.outcome.safe.push(Profile::new());
         self.outcome.stranded.push(Profile::new());
+        self.people.push(Profile::new());
         self.network.supply.push(0);
         self.network.node_count() as u32 - 1
     }

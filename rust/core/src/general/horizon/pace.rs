@@ -8,8 +8,8 @@ use crate::{Amount, Step};
 const HOPELESS_ROUNDS: Amount = 40;
 /// No cut stands out until all but one in this many people are saved.
 const FEW_LEFT: Amount = 10;
-/// A doubt costs about as much as label searches with this many entries per node. It waits for as many, and
-/// each later one for a quarter more.
+/// A doubt costs about as much as label searches with this many entries per node, so the first waits for that much
+/// work. The wait grows by a quarter of this with each doubt.
 const ENTRIES_PER_DOUBT: usize = 60;
 /// Rounds prefer wide ways once this many more would not finish.
 const SLUGGISH_ROUNDS: Amount = 14;
@@ -61,7 +61,7 @@ impl Pace {
         is_due
     }
 
-    /// Their detours use up capacity, so this is only for a search with a gap.
+    /// Wide ways are often detours, which use up capacity. So only a search with a gap asks this.
     pub fn calls_for_wide_ways(&self, missing: Amount, narrowest: Amount) -> bool {
         (LOADS_WHILE_WIDE..missing / narrowest / SLUGGISH_ROUNDS).contains(&(self.gain / narrowest))
     }

@@ -14,7 +14,8 @@ use crate::{Error, Step, Watch};
 const MOMENTS: usize = 16;
 
 impl Preflow<'_> {
-    /// Of the cuts that the last label search went through, the one that lets the fewest people out.
+    /// Of the cuts at a few moments of the last label search, the one that lets the fewest people out.
+    /// `None` if none of them holds back a crowd.
     pub fn tightest_cut(&self, watch: &mut Watch) -> Result<Option<Vec<Step>>, Error> {
         let (network, log) = (self.network, &self.labels.log);
         let (mut last, mut best) = (vec![-1; network.node_count()], None);
