@@ -33,14 +33,16 @@ pub fn fast(network: &Network, distance: &[Step]) -> impl Fn(Move) -> i16 {
     weights.on(network, &network.transit, distance)
 }
 
-/// By move, for the time alone, with the prices of the cut `threshold`.
+/// By move, for the time alone, with the prices of the cut `threshold`. A large network takes fewer rounds if
+/// travel and narrowness count for more.
 pub fn priced(
     network: &Network,
     threshold: &[Step],
+    is_large: bool,
     watch: &mut Watch,
 ) -> Result<impl Fn(Move) -> i16 + use<>, Error> {
-    Weights { transit: 4.0, detour: 8.0, undone_detour: -2.0, narrowness: 2.0 }
-        .priced(network, threshold, watch)
+    let (transit, detour, narrowness) = if is_large { (4.0, 8.0, 2.0) } else { (2.0, 16.0, 1.0) };
+    Weights { transit, detour, undone_detour: -2.0, narrowness }.priced(network, threshold, watch)
 }
 
 /// The same for a plan that people follow.

@@ -72,7 +72,7 @@ pub fn plan(
             cut.replace(&contraction.full_cut(&threshold))?;
             cuts += 1;
             if cuts % CUTS_PER_PRICING == 0 {
-                preflow.residual.set_costs(costs::priced(&funnelled, &threshold, watch)?);
+                preflow.residual.set_costs(costs::priced(&funnelled, &threshold, false, watch)?);
             }
             (steady_since, too_far) = (cut.horizon, time + 1);
         }

@@ -57,7 +57,7 @@ impl<'a> Search<'a> {
                 // Rounds undo the delays of batching a few people at a time, so it is quicker to start again.
                 self.doubt(&mut preflow, &mut pace, 0, watch)?;
                 (preflow, pace) = (finer, Pace::default());
-            } else if pace.affords_doubt(self.network.node_count()) {
+            } else if pace.affords_doubt(self.network.node_count(), self.lower.is_large) {
                 self.doubt(&mut preflow, &mut pace, ROUNDS_PER_DOUBT, watch)?;
             }
         }
@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
     /// Saves some more people, or raises the bound.
     fn round(&mut self, preflow: &mut Preflow, pace: &mut Pace, watch: &mut Watch) -> Result<(), Error> {
         if pace.restarts(&self.lower) {
-            preflow.residual.set_costs(costs::priced(self.network, &self.lower.cut.threshold, watch)?);
+            self.set_costs(preflow, watch)?;
         }
         let (horizon, before) = (self.horizon(), preflow.saved);
         preflow.prefers_wide = self.gap > 0
@@ -104,6 +104,12 @@ impl<'a> Search<'a> {
         };
         let cut = beside(threads, watch, rounds, |watch| lower.best_near(&threshold, end, watch))?;
         self.lower.keep(cut.flatten(), watch);
+        Ok(())
+    }
+
+    fn set_costs(&self, preflow: &mut Preflow, watch: &mut Watch) -> Result<(), Error> {
+        let LowerBound { cut, is_large, .. } = &self.lower;
+        preflow.residual.set_costs(costs::priced(self.network, &cut.threshold, *is_large, watch)?);
         Ok(())
     }
 

@@ -11,6 +11,8 @@ const FEW_LEFT: Amount = 10;
 /// A doubt costs about as much as label searches with this many entries per node, so the first waits for that much
 /// work. The wait grows by a quarter of this with each doubt.
 const ENTRIES_PER_DOUBT: usize = 60;
+/// A network that is not large mostly settles its horizon sooner than a doubt would.
+const ENTRIES_PER_DOUBT_IF_SMALL: usize = 240;
 /// Rounds prefer wide ways once this many more would not finish.
 const SLUGGISH_ROUNDS: Amount = 14;
 /// Wide ways have run out when a round saves fewer than the narrowest arc takes in this many steps.
@@ -53,8 +55,9 @@ impl Pace {
     }
 
     /// Whether the rounds have done enough work to pay for a doubt. If so, it counts one.
-    pub fn affords_doubt(&mut self, node_count: usize) -> bool {
-        let is_due = self.entries / node_count >= ENTRIES_PER_DOUBT * (4 + self.doubts) / 4;
+    pub fn affords_doubt(&mut self, node_count: usize, is_large: bool) -> bool {
+        let wait = if is_large { ENTRIES_PER_DOUBT } else { ENTRIES_PER_DOUBT_IF_SMALL };
+        let is_due = self.entries / node_count >= wait * (4 + self.doubts) / 4;
         if is_due {
             (self.entries, self.doubts) = (0, self.doubts + 1);
         }

@@ -6,7 +6,6 @@
 
 use super::Search;
 use crate::certificate::cut_value;
-use crate::general::costs;
 use crate::general::gallop::first_step;
 use crate::general::preflow::Preflow;
 use crate::{Amount, Error, MAX_STEP, Step, Watch};
@@ -25,7 +24,7 @@ impl<'a> Search<'a> {
             if probes.enough.is_some_and(|enough| enough <= self.horizon()) {
                 return Ok(());
             }
-            preflow.residual.set_costs(costs::priced(self.network, &self.lower.cut.threshold, watch)?);
+            self.set_costs(&mut preflow, watch)?;
             self.skip_hopeless(&mut preflow, watch)?;
             let highest = probes.enough.map_or(self.latest, |enough| enough - 1);
             if probes.enough.is_some() && highest < self.horizon() {
