@@ -1,7 +1,8 @@
 //! What comes out: who enters which arc when.
 
 use crate::adjacency::Adjacency;
-use crate::runs::Profile;
+use crate::assembly::overlay;
+use crate::runs::{Profile, Run};
 use crate::{Network, Step};
 
 /// The most runs that a plan may hold, about 3 GB. Past it a method gives `Error::TooLarge`.
@@ -18,6 +19,18 @@ impl Plan {
     pub(crate) fn last_step(&self, network: &Network) -> Step {
         let arcs = self.flows.iter().zip(&network.transit);
         arcs.filter_map(|(flow, transit)| Some(flow.last()?.stop - 1 + transit)).max().unwrap_or(0)
+    }
+
+    /// By node, those who come on arcs less those who leave on arcs.
+    pub(crate) fn net_inflows(&self, network: &Network) -> Vec<Profile> {
+        let mut changes = vec![Vec::new(); network.node_count()];
+        for (arc, flow) in self.flows.iter().enumerate() {
+            changes[network.head[arc] as usize]
+                .extend(flow.iter().map(|run| run.shifted(network.transit[arc])));
+            changes[network.tail[arc] as usize]
+                .extend(flow.iter().map(|&run| Run { rate: -run.rate, ..run }));
+        }
+        changes.into_iter().map(|changes| overlay(&changes)).collect()
     }
 
     /// By node, the tails of the arcs on which someone comes to it.

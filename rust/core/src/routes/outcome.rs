@@ -64,12 +64,9 @@ pub(super) fn outcome_at(
 /// By node, when its own people leave or end their wait. `None` if anyone waits on the way.
 pub(super) fn setting_out(network: &Network, plan: &Plan, outcome: &Outcome) -> Option<Vec<Profile>> {
     let (mut own, mut scratch) = (outcome.safe.clone(), Profile::new());
-    for (own, stranded) in own.iter_mut().zip(&outcome.stranded) {
+    for ((own, stranded), net) in own.iter_mut().zip(&outcome.stranded).zip(plan.net_inflows(network)) {
         runs::add(own, stranded, 0, 1, &mut scratch);
-    }
-    for (arc, flow) in plan.flows.iter().enumerate() {
-        runs::add(&mut own[network.tail[arc] as usize], flow, 0, 1, &mut scratch);
-        runs::add(&mut own[network.head[arc] as usize], flow, network.transit[arc], -1, &mut scratch);
+        runs::add(own, &net, 0, -1, &mut scratch);
     }
     own.iter().flatten().all(|run| run.rate > 0).then_some(own)
 }

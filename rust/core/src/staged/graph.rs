@@ -8,7 +8,6 @@
 
 use std::collections::BTreeSet;
 
-use super::waiting::net_inflows;
 use crate::adjacency::Adjacency;
 use crate::runs::{self, Profile, Run};
 use crate::{Amount, Error, Network, Plan, Step, UNLIMITED, Watch};
@@ -161,7 +160,7 @@ impl<'a> Graph<'a> {
     /// Takes `plan` as the flow on the arcs, and sends all who would wait in it back home.
     pub fn keep_only_those_who_never_wait(&mut self, plan: Plan, watch: &mut Watch) -> Result<(), Error> {
         let count = self.network.node_count();
-        let mut net = net_inflows(self.network, &plan);
+        let mut net = plan.net_inflows(self.network);
         self.links.iter_mut().zip(plan.flows).for_each(|(link, flow)| link.flow = flow);
         for link in &self.links[self.network.arc_count()..] {
             let sign = if link.tail > link.head { 1 } else { -1 };

@@ -21,16 +21,6 @@ pub struct Queue {
     pub waited: i128,
 }
 
-/// By node, those who come on arcs less those who leave on arcs.
-pub(super) fn net_inflows(network: &Network, plan: &Plan) -> Vec<Profile> {
-    let mut changes = vec![Vec::new(); network.node_count()];
-    for (arc, flow) in plan.flows.iter().enumerate() {
-        changes[network.head[arc] as usize].extend(flow.iter().map(|run| run.shifted(network.transit[arc])));
-        changes[network.tail[arc] as usize].extend(flow.iter().map(|&run| Run { rate: -run.rate, ..run }));
-    }
-    changes.into_iter().map(|changes| overlay(&changes)).collect()
-}
-
 /// Shows `visit` each node, when its own people set off, and by how many its queue grows at each step.
 fn read(
     network: &Network,
@@ -47,7 +37,7 @@ fn read(
         runs::combine(one.iter().copied(), other.iter().copied(), &mut difference, |one, other| one - other);
         difference
     };
-    for ((node, net), room) in (0..).zip(net_inflows(network, plan)).zip(network.room()) {
+    for ((node, net), room) in (0..).zip(plan.net_inflows(network)).zip(network.room()) {
         watch.tick(4 + 4 * net.len())?;
         let part = |sign| {
             net.iter().map(move |&run| Run { rate: run.rate * sign, ..run }).filter(|run| run.rate > 0)

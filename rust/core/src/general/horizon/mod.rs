@@ -146,7 +146,7 @@ mod tests {
     use crate::dispatch::tests::{general as random, proof::most_before, seeded};
     use crate::general::{self, contraction::Contraction};
 
-    /// Small networks never earn a descent or a doubt, so here they guess as large ones do and doubt all along.
+    /// Small networks seldom earn a descent or a doubt, so here they guess as large ones do and doubt all along.
     fn doubting(contraction: &Contraction, target: Amount, threads: usize) -> Result<Quickest, Error> {
         let (network, threads, watch) = (&contraction.network, Some(threads), &mut Watch::none());
         let mut lower = LowerBound::by_distance(network, &contraction.distance, target)?;
