@@ -25,12 +25,22 @@ struct Weights {
     /// For cancelling a detour. A reward shortens the routes and slows the search.
     undone_detour: f64,
     narrowness: f64,
+    /// For cancelling a transit.
+    undone_transit: f64,
 }
 
 /// By move, for the time alone. `distance` is to the nearest exit.
 pub fn fast(network: &Network, distance: &[Step]) -> impl Fn(Move) -> i16 {
-    let weights = Weights { transit: 2.0, detour: 32.0, undone_detour: -8.0, narrowness: 0.0 };
+    let weights =
+        Weights { transit: 2.0, detour: 32.0, undone_detour: -8.0, narrowness: 0.0, undone_transit: 0.0 };
     weights.on(network, &network.transit, distance)
+}
+
+/// By move, for people who make for the nearest vacancy, in whatever direction it lies.
+pub fn to_seats(network: &Network) -> impl Fn(Move) -> i16 + use<> {
+    let weights =
+        Weights { transit: 4.0, detour: 0.0, undone_detour: 0.0, narrowness: 4.0, undone_transit: 1.5 };
+    weights.on(network, &network.transit, &vec![0; network.node_count()])
 }
 
 /// By move, for the time alone, with the prices of the cut `threshold`. A large network takes fewer rounds if
@@ -42,7 +52,8 @@ pub fn priced(
     watch: &mut Watch,
 ) -> Result<impl Fn(Move) -> i16 + use<>, Error> {
     let (transit, detour, narrowness) = if is_large { (4.0, 8.0, 2.0) } else { (2.0, 16.0, 1.0) };
-    Weights { transit, detour, undone_detour: -2.0, narrowness }.priced(network, threshold, watch)
+    Weights { transit, detour, undone_detour: -2.0, narrowness, undone_transit: 0.0 }
+        .priced(network, threshold, watch)
 }
 
 /// The same for a plan that people follow.
@@ -51,7 +62,7 @@ pub fn short(
     threshold: &[Step],
     watch: &mut Watch,
 ) -> Result<impl Fn(Move) -> i16 + use<>, Error> {
-    Weights { transit: 0.0, detour: 32.0, undone_detour: -24.0, narrowness: 0.0 }
+    Weights { transit: 0.0, detour: 32.0, undone_detour: -24.0, narrowness: 0.0, undone_transit: 0.0 }
         .priced(network, threshold, watch)
 }
 
@@ -80,10 +91,11 @@ impl Weights {
         let both_ways = |arc: usize| {
             let (from, to) = (distance[network.tail[arc] as usize], distance[network.head[arc] as usize]);
             let detour = if to == NEVER { 0.0 } else { (length[arc] + (to - from)) as f64 * per_step };
-            let forward = self.transit * network.transit[arc] as f64 * per_step
+            let transit = network.transit[arc] as f64 * per_step;
+            let forward = self.transit * transit
                 + self.detour * detour
                 + self.narrowness * (typical / network.capacity[arc] as f64).min(MAX_NARROWNESS);
-            [rounded(forward), rounded(self.undone_detour * detour)]
+            [rounded(forward), rounded(self.undone_transit * transit + self.undone_detour * detour)]
         };
         let costs: Vec<[i16; 2]> = (0..network.arc_count()).map(both_ways).collect();
         move |by| costs[by.arc()][usize::from(by.is_backward())]

@@ -3,9 +3,7 @@
 //! Each is `NEVER` where there is no path, and at most `MAX_STEP + 1` elsewhere.
 //! Cost: O(m log m). Source: Dijkstra.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use super::rising_queue::RisingQueue;
 use crate::adjacency::Adjacency;
 use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
@@ -46,8 +44,9 @@ fn search(
     let arcs = Adjacency::new(network.node_count(), useful.map(|arc| (near[arc], (far[arc], length[arc]))));
     let starts =
         (0..).zip(&distance).filter(|&(node, &step)| step != NEVER && !arcs[node as usize].is_empty());
-    let mut heap: BinaryHeap<_> = starts.map(|(node, &step)| Reverse((step, node))).collect();
-    while let Some(Reverse((here, node))) = heap.pop() {
+    let mut queue = RisingQueue::new();
+    starts.for_each(|(node, &step)| queue.push(step, node));
+    while let Some((here, node)) = queue.pop() {
         if here > distance[node as usize] {
             continue;
         }
@@ -56,7 +55,7 @@ fn search(
             let there = (here + length).min(MAX_STEP + 1);
             if there < distance[next as usize] {
                 distance[next as usize] = there;
-                heap.push(Reverse((there, next)));
+                queue.push(there, next);
             }
         }
     }

@@ -77,7 +77,7 @@ pub fn plan(
             (steady_since, too_far) = (cut.horizon, time + 1);
         }
     }
-    Ok((contraction.full_plan(preflow.into_plan()), cut.changes))
+    Ok((contraction.full_plan(preflow.into_flow(watch)?.plan), cut.changes))
 }
 
 /// The network with an arc from each exit to a new node, and a last arc from there to the only exit.

@@ -1,6 +1,7 @@
-//! The *label* of a node is the last step from which an exit can still be reached in the residual network.
+//! The *label* of a node is the last step from which an exit or a vacancy can still be reached in the residual
+//! network.
 //!
-//! Waiting is free, so those steps are a prefix `0..=last`. The search runs backward from the exits,
+//! Waiting is free, so those steps are a prefix `0..=last`. The search runs backward from those ends,
 //! cheapest move first ([`super::costs`]), and logs every improvement of a label as an *entry*.
 //! A search may put off *narrow* ways ([`Goal::width`]).
 //!
@@ -16,7 +17,7 @@ use crate::{Amount, Error, Step, Watch};
 #[derive(Clone, Copy)]
 pub struct Entry {
     pub node: u32,
-    /// The entry that the move leads to, or `AT_EXIT`.
+    /// The entry that the move leads to, or `AT_EXIT` at an exit or a vacancy.
     pub parent: u32,
     pub by: Move,
     /// The sum of the costs from here to the exit.
@@ -149,8 +150,8 @@ impl Labels {
         offered.fill((-1, 0));
         log.clear();
         queue.clear();
-        for node in exits {
-            queue.push(0, Offer { node, parent: AT_EXIT, step: horizon, ..Offer::default() });
+        for (node, step) in exits.map(|node| (node, horizon)).chain(stock.vacancies()) {
+            queue.push(0, Offer { node, parent: AT_EXIT, step, ..Offer::default() });
         }
         let mut labelled = 0;
         while labelled < goal.people

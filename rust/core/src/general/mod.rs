@@ -24,6 +24,7 @@ mod min_cut;
 mod preflow;
 mod residual;
 mod return_excess;
+mod rising_queue;
 mod savable;
 mod scout;
 mod side_streets;
@@ -43,7 +44,7 @@ use crate::{Amount, Error, MAX_STEP, Network, Plan, Quickest, Step, Watch, route
 use contraction::Contraction;
 use horizon::Search;
 use lower_bound::LowerBound;
-use preflow::Preflow;
+use preflow::{LAYERS_FOR_SHORT_ROUTES, Preflow};
 use upper_bound::UpperBound;
 
 /// Who must be safe.
@@ -160,7 +161,7 @@ pub fn search(
     let only_source = single_source::find(network).filter(|_| question.who == Who::Everyone);
     let run = || {
         if let Some(preflow) = saturated.filter(|_| question.plans_after.is_some()) {
-            search.upper.offer(preflow, watch);
+            search.upper.offer(preflow, watch)?;
         } else if question.plans_at_once {
             let mut preflow = Preflow::new(small);
             preflow.residual.set_costs(costs::fast(small, distance));
@@ -207,15 +208,18 @@ pub fn plan(
         None => {
             let contraction = Contraction::new(network, watch)?;
             let small = &contraction.network;
-            let mut preflow = Preflow::new(small);
             let cut = cut.filter(|cut| cut.len() == network.node_count());
-            let cut = cut.map_or_else(|| vec![0; small.node_count()], |cut| contraction.small_cut(cut));
-            preflow.residual.set_costs(costs::short(small, &cut, watch)?);
+            let threshold = cut.map_or_else(|| vec![0; small.node_count()], |cut| contraction.small_cut(cut));
+            let cut = Quickest { time, threshold };
+            let mut preflow = Preflow::for_cut(small, &cut, time, LAYERS_FOR_SHORT_ROUTES, watch)?;
+            if !preflow.is_seated {
+                preflow.residual.set_costs(costs::short(small, &cut.threshold, watch)?);
+            }
             preflow.runs_before_batching = batching::runs_before(small, time);
             if !preflow.drain(time, saved, watch)? {
                 return Err(Error::Internal("no plan was found for a time that is possible"));
             }
-            contraction.full_plan(preflow.into_plan())
+            contraction.full_plan(preflow.into_flow(watch)?.plan)
         }
     };
     routes::tidy(network, plan, time, watch)

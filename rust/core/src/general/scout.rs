@@ -1,4 +1,4 @@
-//! A *scout* searches forward from some excess for one way to an exit, in the residual network.
+//! A *scout* searches forward from some excess for one way to an exit or a vacancy, in the residual network.
 //!
 //! The ways of a label search merge into a few, so a round fills only those. A scout follows the same
 //! search's [`Guide`], and steps around whatever has filled up since. It visits a small part of the network.
@@ -61,8 +61,8 @@ impl Scout {
         Self { legs, guide, horizon, first: vec![NEVER; node_count], visits, scanned, queue }
     }
 
-    /// Looks for a way from `node` at `step`, which is no later than the horizon, to an exit with `room`.
-    /// Returns that exit, and the work done.
+    /// Looks for a way from `node` at `step`, which is no later than the horizon, to a vacancy or an exit
+    /// with `room`. Returns that node with the last step to arrive there, and the work done.
     pub fn search(
         &mut self,
         residual: &Residual,
@@ -70,7 +70,7 @@ impl Scout {
         room: &[Amount],
         node: u32,
         step: Step,
-    ) -> (Option<usize>, usize) {
+    ) -> (Option<(usize, Step)>, usize) {
         self.visits.clear();
         self.scanned.clear();
         self.queue.clear();
@@ -81,13 +81,15 @@ impl Scout {
         {
             let visit = self.visits[parent as usize];
             let node = visit.node as usize;
-            if room[node] > 0 {
-                found = Some(parent);
-                break;
-            } else if visit.step >= self.first[node] {
+            if visit.step >= self.first[node] {
                 continue;
             }
             let (links, ready) = (&residual.links[node], stock.start_of_wait(node, visit.step));
+            let last = if room[node] > 0 { Some(self.horizon) } else { stock.last_vacancy(node) };
+            if let Some(last) = last.filter(|&last| visit.step <= last) {
+                found = Some((parent, last));
+                break;
+            }
             self.first[node] = ready;
             self.scanned.push(parent);
             work += 1 + links.len() / LINKS_PER_WORK;
@@ -99,8 +101,8 @@ impl Scout {
                 }
             }
         }
-        self.learn(found);
-        (found.map(|last| self.trace_back(residual, stock, last)), work)
+        self.learn(found.map(|(index, _)| index));
+        (found.map(|(index, last)| (self.trace_back(residual, stock, index, last), last)), work)
     }
 
     #[inline]
@@ -128,9 +130,9 @@ impl Scout {
         }
     }
 
-    /// Sets the legs that lead to the visit `index`, and returns its node.
-    fn trace_back(&mut self, residual: &Residual, stock: &Stock, index: u32) -> usize {
-        let (mut visit, mut last) = (index as usize, self.horizon);
+    /// Sets the legs that lead to the visit `index` by the step `last`, and returns its node.
+    fn trace_back(&mut self, residual: &Residual, stock: &Stock, index: u32, mut last: Step) -> usize {
+        let mut visit = index as usize;
         self.legs.clear();
         while visit != 0 {
             let link = residual.link(self.visits[visit].by);

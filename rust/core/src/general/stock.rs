@@ -1,8 +1,10 @@
 //! The *stock* of a node is the people at it: those who wait for a later departure, and the *excess* who have
 //! none. To *settle* a node is to work out which are which, after its flows have changed.
 //!
-//! Invariant: at every node and step, departures so far do not exceed arrivals so far. Once
-//! settled, the excess is the earliest arrivals that the departures can spare.
+//! A departure for which nobody arrives in time is a *vacancy*.
+//!
+//! Invariant: once settled, the excess is the earliest arrivals that the departures can spare, and all of it is
+//! later than the node's vacancies.
 
 use crate::runs::{self, Profile, Run, Wait};
 use crate::{Amount, Network, Step};
@@ -13,6 +15,7 @@ struct NodeStock {
     net: Profile,
     excess: Profile,
     waits: Vec<Wait>,
+    vacancies: Amount,
     /// Whether it has changed since it was settled.
     stale: bool,
     /// Whether it is in `Stock::active`.
@@ -26,7 +29,9 @@ pub struct Stock {
     pub last_excess: Vec<Step>,
     /// Nobody waits past this step.
     last_wait: Vec<Step>,
-    /// After `settle_all`, the nodes with excess. Before it, also all that changed.
+    /// By how many the vacancies of settled nodes have fallen. The owner takes this count and resets it.
+    pub filled: Amount,
+    /// After `settle_all`, the nodes with excess or vacancies. Before it, also all that changed.
     active: Vec<u32>,
     scratch: Profile,
 }
@@ -39,6 +44,7 @@ impl Stock {
             nodes: vec![NodeStock::default(); count],
             last_excess: vec![-1; count],
             last_wait: vec![-1; count],
+            filled: 0,
             active: Vec::new(),
             scratch: Profile::new(),
         };
@@ -75,7 +81,8 @@ impl Stock {
     pub fn excess(&mut self, node: usize) -> &[Run] {
         let stock = &mut self.nodes[node];
         if std::mem::take(&mut stock.stale) {
-            runs::split_stock(&stock.net, &mut stock.excess, &mut stock.waits);
+            let vacancies = runs::split_stock(&stock.net, &mut stock.excess, &mut stock.waits);
+            self.filled += std::mem::replace(&mut stock.vacancies, vacancies) - vacancies;
             self.last_excess[node] = stock.excess.last().map_or(-1, |run| run.stop - 1);
             self.last_wait[node] = stock.waits.last().map_or(-1, |wait| wait.last);
         }
@@ -91,7 +98,7 @@ impl Stock {
         runs::within(&self.nodes[node].excess, old + 1, new + 1).map(Run::amount).sum()
     }
 
-    /// The departures from the node for which nobody has arrived in time. It is empty in a valid preflow.
+    /// The vacancies of the node, by step.
     pub fn shortage(&self, node: usize) -> Profile {
         let net = self.nodes[node].net.iter();
         let departures = net.clone().filter(|run| run.rate < 0).map(|&run| Run { rate: -run.rate, ..run });
@@ -105,8 +112,9 @@ impl Stock {
         let mut active = std::mem::take(&mut self.active);
         active.retain(|&node| {
             let has_excess = !self.excess(node as usize).is_empty();
-            self.nodes[node as usize].listed = has_excess;
-            has_excess
+            let stock = &mut self.nodes[node as usize];
+            stock.listed = has_excess || stock.vacancies > 0;
+            stock.listed
         });
         self.active = active;
     }
@@ -123,8 +131,20 @@ impl Stock {
     }
 
     /// After `settle_all`, the nodes with excess.
-    pub fn holders(&self) -> &[u32] {
-        &self.active
+    pub fn holders(&self) -> impl Iterator<Item = u32> {
+        self.active.iter().copied().filter(|&node| self.last_excess[node as usize] >= 0)
+    }
+
+    /// The last step at which an arrival at a settled node fills a vacancy.
+    #[inline]
+    pub fn last_vacancy(&self, node: usize) -> Option<Step> {
+        let stock = &self.nodes[node];
+        (stock.vacancies > 0).then(|| stock.waits[0].last)
+    }
+
+    /// After `settle_all`, each node that has vacancies, with that step.
+    pub fn vacancies(&self) -> impl Iterator<Item = (u32, Step)> {
+        self.active.iter().filter_map(|&node| Some((node, self.last_vacancy(node as usize)?)))
     }
 
     /// Like `end_of_wait`, for `width` people at once.

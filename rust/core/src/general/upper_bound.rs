@@ -35,12 +35,13 @@ impl UpperBound {
     }
 
     /// Keeps the flow of a preflow that has saved the target, if it is the best so far.
-    pub fn offer(&mut self, preflow: Preflow, watch: &mut Watch) {
-        let time = preflow.last_step();
-        if self.best.as_ref().is_none_or(|best| time <= best.time) {
-            watch.progress.upper_bound = Some(time);
-            self.best = Some(Flow { time, plan: preflow.into_plan() });
+    pub fn offer(&mut self, preflow: Preflow, watch: &mut Watch) -> Result<(), Error> {
+        let flow = preflow.into_flow(watch)?;
+        if self.best.as_ref().is_none_or(|best| flow.time <= best.time) {
+            watch.progress.upper_bound = Some(flow.time);
+            self.best = Some(flow);
         }
+        Ok(())
     }
 
     /// If a plan is due, makes one from `preflow`, which has been working on `horizon`.
@@ -80,7 +81,6 @@ impl UpperBound {
             }
             is_slow = missing - (self.target - preflow.saved) <= missing / SLOW;
         }
-        self.offer(preflow, watch);
-        Ok(())
+        self.offer(preflow, watch)
     }
 }

@@ -8,7 +8,7 @@
 use super::Found;
 use super::contraction::Contraction;
 use super::horizon::Search;
-use super::preflow::Preflow;
+use super::preflow::{LAYERS_FOR_SPEED, Preflow};
 use crate::{Error, Step, Watch};
 
 /// Two times are nearly the same if they differ by less than one part in this many.
@@ -33,8 +33,11 @@ pub fn begin<'a>(
     if start.is_none_or(|start| search.lower.cut.time < start.lower.time - start.lower.time / NEARLY) {
         search.lower.guess(search.threads, watch)?;
     }
-    let earlier = start.and_then(|start| start.flow.as_ref());
-    let flows = earlier.map(|flow| contraction.small_flows(&flow.plan));
-    let resumed = flows.and_then(|flows| Preflow::resume(network, flows, search.lower.cut.time));
-    Ok(resumed.unwrap_or_else(|| Preflow::new(network)))
+    if let Some(flow) = start.and_then(|start| start.flow.as_ref())
+        && let Some(resumed) =
+            Preflow::resume(network, contraction.small_flows(&flow.plan), search.lower.cut.time, watch)?
+    {
+        return Ok(resumed);
+    }
+    Preflow::for_cut(network, &search.lower.cut, search.horizon(), LAYERS_FOR_SPEED, watch)
 }

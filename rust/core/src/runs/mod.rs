@@ -193,9 +193,12 @@ pub struct Wait {
     pub last: Step,
 }
 
-/// Serves each departure in `net` (arrivals less departures) from the latest arrival that can,
-/// and returns the arrivals left over and the spans of waiting, both in order of time.
-pub fn split_stock(net: &[Run], excess: &mut Profile, waits: &mut Vec<Wait>) {
+/// Serves each departure in `net` (arrivals less departures) from the latest arrival that can, and sets the
+/// arrivals left over and the spans of waiting, both in order of time.
+///
+/// Returns how many departures no arrival can serve. If there are any, the first span runs from step 0 to the last
+/// step at which one more arrival would help.
+pub fn split_stock(net: &[Run], excess: &mut Profile, waits: &mut Vec<Wait>) -> Amount {
     excess.clear();
     waits.clear();
     let (mut needed, mut last) = (0, 0);
@@ -224,7 +227,9 @@ pub fn split_stock(net: &[Run], excess: &mut Profile, waits: &mut Vec<Wait>) {
         kept.stop = if joins { next.stop } else { kept.stop };
         joins
     });
+    waits.extend((needed > 0).then_some(Wait { first: 0, last }));
     waits.reverse();
+    needed
 }
 
 #[cfg(test)]

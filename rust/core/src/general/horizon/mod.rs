@@ -61,8 +61,7 @@ impl<'a> Search<'a> {
                 self.doubt(&mut preflow, &mut pace, ROUNDS_PER_DOUBT, watch)?;
             }
         }
-        self.succeeded(preflow, watch);
-        Ok(())
+        self.succeeded(preflow, watch)
     }
 
     /// Saves some more people, or raises the bound.
@@ -109,20 +108,20 @@ impl<'a> Search<'a> {
 
     fn set_costs(&self, preflow: &mut Preflow, watch: &mut Watch) -> Result<(), Error> {
         let LowerBound { cut, is_large, .. } = &self.lower;
-        preflow.residual.set_costs(costs::priced(self.network, &cut.threshold, *is_large, watch)?);
+        if !preflow.is_seated {
+            preflow.residual.set_costs(costs::priced(self.network, &cut.threshold, *is_large, watch)?);
+        }
         Ok(())
     }
 
     /// The latest time that the gap allows.
-    fn horizon(&self) -> Step {
+    pub fn horizon(&self) -> Step {
         let bound = i128::from(self.lower.cut.time);
         (bound + bound * i128::from(self.gap) / 1_000_000_000).min(self.latest.into()) as Step
     }
 
-    fn succeeded(&mut self, preflow: Preflow, watch: &mut Watch) {
-        if self.keeps_flow {
-            self.upper.offer(preflow, watch);
-        }
+    fn succeeded(&mut self, preflow: Preflow, watch: &mut Watch) -> Result<(), Error> {
+        if self.keeps_flow { self.upper.offer(preflow, watch) } else { Ok(()) }
     }
 
     /// Takes the cut of a search that labelled too few people for `horizon`.

@@ -34,7 +34,7 @@ impl<'a> Search<'a> {
             let short = (probe > self.horizon()).then(|| preflow.clone());
             if preflow.drain(probe, self.target, watch)? {
                 probes.enough = Some(probe);
-                self.succeeded(preflow, watch);
+                self.succeeded(preflow, watch)?;
                 let Some(short) = short else { return Ok(()) };
                 preflow = short;
                 continue;

@@ -12,13 +12,17 @@
 mod push;
 mod resume;
 mod scouting;
+mod seated;
 mod sweep;
+
+pub use seated::{LAYERS_FOR_SHORT_ROUTES, LAYERS_FOR_SPEED};
 
 use super::labels::{Goal, Labels};
 use super::residual::{ArcFlow, Move, Residual};
 use super::return_excess::{Stalls, return_excess};
 use super::side_streets;
 use super::stock::Stock;
+use super::upper_bound::Flow;
 use super::{batching, cycles};
 use crate::runs::{self, Profile, Run};
 use crate::{Amount, Error, MAX_RUNS, MAX_STEP, Network, Plan, Step, UNLIMITED, Watch};
@@ -37,6 +41,8 @@ pub struct Preflow<'a> {
     network: &'a Network,
     pub residual: Residual,
     pub saved: Amount,
+    /// Whether it started from seats, and so may have vacancies.
+    pub is_seated: bool,
     /// Merging small groups saves memory but delays people, so it starts only at this many runs.
     pub runs_before_batching: usize,
     /// Whether scouts follow a slow round. They pay in the search for the time, and not in making a plan.
@@ -69,6 +75,7 @@ impl<'a> Preflow<'a> {
             network,
             residual: Residual::new(network, &side_streets),
             saved: 0,
+            is_seated: false,
             runs_before_batching: 0,
             scouts: false,
             prefers_wide: false,
@@ -173,23 +180,17 @@ impl<'a> Preflow<'a> {
         last.into_iter().map(|last| last + 1).collect()
     }
 
-    /// Nobody is safe later than this.
-    pub fn last_step(&self) -> Step {
-        let arcs = self.residual.arcs.iter();
-        let arrivals = arcs.filter_map(|arc| Some(arc.flow.last()?.stop - 1 + arc.transit));
-        arrivals
-            .chain(self.network.releases.iter().map(|people| people.step))
-            .fold(0, Step::max)
-            .min(self.horizon)
-    }
-
     /// The flow that arrives by the horizon. Only side streets, which were filled once, hold any later flow.
-    pub fn into_plan(self) -> Plan {
+    pub fn into_flow(mut self, watch: &mut Watch) -> Result<Flow, Error> {
+        self.cancel_vacancies(usize::MAX, watch)?;
+        let arrivals =
+            self.residual.arcs.iter().filter_map(|arc| Some(arc.flow.last()?.stop - 1 + arc.transit));
+        let time = arrivals.chain(self.network.releases.iter().map(|people| people.step)).fold(0, Step::max);
         let mut flows: Vec<Profile> = self.residual.arcs.into_iter().map(|arc| arc.flow).collect();
         for arc in self.side_streets {
             flows[arc] = runs::within(&flows[arc], 0, self.horizon + 1 - self.network.transit[arc]).collect();
         }
-        Plan { flows }
+        Ok(Flow { time: time.min(self.horizon), plan: Plan { flows } })
     }
 
     /// Labels the nodes, and returns how much excess has a label: all that can, or more than `target` needs.
@@ -204,7 +205,8 @@ impl<'a> Preflow<'a> {
             let exits = self.open_exits();
             if let Some(labelled) = search(&mut self.labels, &self.residual, &self.stock, exits, goal, watch)?
             {
-                return Ok(labelled);
+                // Cancelling a cycle can fill vacancies, which count as saved only after the next push.
+                return Ok(labelled + self.stock.filled);
             }
             if goal.entries > MAX_RUNS {
                 return Err(Error::TooLarge("search for routes"));
@@ -235,6 +237,7 @@ impl<'a> Preflow<'a> {
 
     fn settle(&mut self, watch: &mut Watch) {
         self.stock.settle_all();
+        self.saved += std::mem::take(&mut self.stock.filled);
         watch.progress.evacuated = self.saved;
         if cfg!(debug_assertions) {
             self.assert_invariants();
@@ -256,7 +259,8 @@ impl<'a> Preflow<'a> {
         }
         let mut excess = 0;
         for node in 0..self.network.node_count() {
-            assert!(self.stock.shortage(node).is_empty(), "people leave a node before they arrive");
+            let shortage = self.stock.shortage(node);
+            assert!(self.is_seated || shortage.is_empty(), "people leave a node before they arrive");
             assert!(self.room[node] >= 0, "a shelter is overfull");
             excess += runs::total(self.stock.excess(node));
         }
@@ -292,7 +296,13 @@ impl<'a> Preflow<'a> {
         }
     }
 
-    fn shelter(&mut self, exit: usize) {
+    /// Saves the excess in `old + 1..=new` at the end of a way: in a vacancy, or at an exit.
+    fn arrive(&mut self, exit: usize, old: Step, new: Step) {
+        let is_ready = self.gather(exit, old, new);
+        self.saved += std::mem::take(&mut self.stock.filled);
+        if !is_ready || self.room[exit] == 0 {
+            return;
+        }
         let amount = runs::total(&self.ready).min(self.room[exit]);
         self.saved += amount;
         if self.room[exit] == UNLIMITED {

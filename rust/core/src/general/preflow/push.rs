@@ -14,14 +14,13 @@ impl Preflow<'_> {
             let entry = self.labels.log[index];
             let node = entry.node as usize;
             self.labels.last[node] = entry.old;
-            if !self.gather(node, entry.old, entry.new) {
+            if entry.parent == AT_EXIT {
+                self.arrive(node, entry.old, entry.new);
+                continue;
+            } else if !self.gather(node, entry.old, entry.new) {
                 continue;
             }
             watch.tick(16 + self.ready.len())?;
-            if entry.parent == AT_EXIT {
-                self.shelter(node);
-                continue;
-            }
             let to = self.labels.log[entry.parent as usize].node as usize;
             let stop = self.schedule(entry.by, self.labels.last[to]);
             if self.residual.runs >= self.runs_before_batching {

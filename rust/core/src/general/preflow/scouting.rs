@@ -5,11 +5,13 @@ use std::collections::VecDeque;
 use super::Preflow;
 use crate::general::guide::Guide;
 use crate::general::scout::{Leg, Scout};
-use crate::{Amount, Error, Watch, runs};
+use crate::{Amount, Error, Step, Watch, runs};
 
 /// Scouts go out if the label search took more entries than this per *load* saved: what the narrowest arc
 /// takes in a step. Sooner, their detours would use up capacity that later rounds must win back.
 const ENTRIES_PER_LOAD: usize = 500;
+/// Seats have taken the good ways already, so detours do less harm.
+const ENTRIES_PER_LOAD_IF_SEATED: usize = 50;
 /// More runs than this per arc are the mark of a long road. Scouts do not batch, and would break up its flow.
 const RUNS_PER_ARC: usize = 16;
 /// The work that scouts may do, in twentieths of the entries of the search. They earn one more twentieth
@@ -26,7 +28,8 @@ impl Preflow<'_> {
         watch: &mut Watch,
     ) -> Result<(), Error> {
         let entries = self.labels.log.len();
-        let is_slow = self.saved < target && gain / self.narrowest < (entries / ENTRIES_PER_LOAD) as Amount;
+        let per_load = if self.is_seated { ENTRIES_PER_LOAD_IF_SEATED } else { ENTRIES_PER_LOAD };
+        let is_slow = self.saved < target && gain / self.narrowest < (entries / per_load) as Amount;
         if !is_slow || self.residual.runs > RUNS_PER_ARC * self.network.arc_count() {
             return Ok(());
         }
@@ -43,7 +46,7 @@ impl Preflow<'_> {
     ) -> Result<(), Error> {
         let mut scout =
             Scout::new(Guide::new(&self.labels.log, self.room.len()), self.room.len(), self.horizon);
-        let mut holders = VecDeque::from(self.stock.holders().to_vec());
+        let mut holders: VecDeque<u32> = self.stock.holders().collect();
         let (before, mut work) = (self.saved, 0);
         while self.saved < target
             && work < allowance(self.saved - before)
@@ -51,9 +54,9 @@ impl Preflow<'_> {
         {
             let first = self.stock.excess(node as usize).first().map(|run| run.start);
             let Some(step) = first.filter(|&step| step <= self.horizon) else { continue };
-            let (exit, mut done) = scout.search(&self.residual, &mut self.stock, &self.room, node, step);
-            if let Some(exit) = exit {
-                done += self.follow(&scout.legs, exit, &mut holders)?;
+            let (end, mut done) = scout.search(&self.residual, &mut self.stock, &self.room, node, step);
+            if let Some(end) = end {
+                done += self.follow(&scout.legs, end, &mut holders)?;
                 holders.push_back(node);
             }
             work += done;
@@ -63,12 +66,17 @@ impl Preflow<'_> {
         Ok(())
     }
 
-    /// Moves the excess at each node of `legs` along the rest of them, and lists the nodes where some stays
+    /// Moves the excess at each node of `legs` along the rest of them to the `end`, and lists the nodes where some stays
     /// behind. Returns the work done.
-    fn follow(&mut self, legs: &[Leg], exit: usize, holders: &mut VecDeque<u32>) -> Result<usize, Error> {
+    fn follow(
+        &mut self,
+        legs: &[Leg],
+        end: (usize, Step),
+        holders: &mut VecDeque<u32>,
+    ) -> Result<usize, Error> {
         let mut work = 0;
         for (index, leg) in legs.iter().enumerate() {
-            let (to, last) = legs.get(index + 1).map_or((exit, self.horizon), |next| (next.from, next.last));
+            let (to, last) = legs.get(index + 1).map_or(end, |next| (next.from, next.last));
             if self.gather(leg.from, -1, leg.last) {
                 work += 1 + self.ready.len() / 8;
                 self.schedule(leg.by, last);
@@ -78,9 +86,8 @@ impl Preflow<'_> {
                     .extend((runs::total(&self.sent) < runs::total(&self.ready)).then_some(leg.from as u32));
             }
         }
-        if self.gather(exit, -1, self.horizon) {
-            self.shelter(exit);
-        }
+        self.arrive(end.0, -1, end.1);
+        holders.extend((self.room[end.0] == 0).then_some(end.0 as u32));
         Ok(work)
     }
 }
@@ -117,7 +124,7 @@ mod tests {
                 prop_assert!(scouted.saved > before);
             }
             prop_assert_eq!(scouted.saved, pushed.saved);
-            let plan = contraction.full_plan(scouted.into_plan());
+            let plan = contraction.full_plan(scouted.into_flow(watch)?.plan);
             prop_assert_eq!(safe_under(&network, &plan, horizon), pushed.saved.into());
         }
     }

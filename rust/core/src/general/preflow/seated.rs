@@ -1,0 +1,190 @@
+//! A preflow that starts from [`seats`], so that people need only reach a *vacancy*: a seat with nobody in it.
+//!
+//! A vacancy is a departure for which nobody has arrived. Searches treat it as an exit that closes when it leaves.
+//! Those that are left at the end are taken out of the plan.
+
+use std::collections::VecDeque;
+
+use super::Preflow;
+use crate::general::residual::Move;
+use crate::general::static_flow::seats;
+use crate::general::{costs, distance, side_streets};
+use crate::runs;
+use crate::{Amount, Error, Network, Quickest, Step, Watch};
+
+/// The layers of seats on each side of the group's border. More leave less to the rounds.
+pub const LAYERS_FOR_SPEED: usize = 12;
+/// Outer layers fill slow streets for people who have time to wait for fast ones, which adds to their travel.
+pub const LAYERS_FOR_SHORT_ROUTES: usize = 1;
+/// An arc is a *brief* part of a bottleneck if it crosses the cut for less than one step in this many.
+const BRIEF: Step = 16;
+/// Seats pay if so many arcs are brief parts, and together pass one in this many of the people. Where a few
+/// long queues set the time, rounds find the ways to them sooner than the ways to all the seats.
+const MANY_ARCS: usize = 400;
+const MANY_PEOPLE: Amount = 32;
+
+impl<'a> Preflow<'a> {
+    /// The best start for a `horizon` that `cut` nearly rules out: seats, or no flow at all.
+    pub fn for_cut(
+        network: &'a Network,
+        cut: &Quickest,
+        horizon: Step,
+        layers: usize,
+        watch: &mut Watch,
+    ) -> Result<Self, Error> {
+        let at = |node: u32| cut.threshold[node as usize];
+        let brief = (0..network.arc_count()).filter_map(|arc| {
+            let steps = at(network.head[arc]) - at(network.tail[arc]) - network.transit[arc];
+            (1..cut.time / BRIEF).contains(&steps).then(|| steps.saturating_mul(network.capacity[arc]))
+        });
+        let seats_pay = !network.is_constrained()
+            && brief.clone().count() >= MANY_ARCS
+            && brief.fold(0, Amount::saturating_add) >= network.total() / MANY_PEOPLE;
+        let seated =
+            if seats_pay { Self::seated(network, &cut.threshold, horizon, layers, watch)? } else { None };
+        Ok(seated.unwrap_or_else(|| Self::new(network)))
+    }
+
+    /// The network has no constraint. `None` if the seats are too many to count.
+    fn seated(
+        network: &'a Network,
+        threshold: &[Step],
+        horizon: Step,
+        layers: usize,
+        watch: &mut Watch,
+    ) -> Result<Option<Self>, Error> {
+        let mut is_open = vec![true; network.arc_count()];
+        side_streets::find(network).into_iter().for_each(|arc| is_open[arc] = false);
+        let layers = split(network, threshold, layers, watch)?;
+        let Some(seats) = seats(network, |arc| is_open[arc], layers, horizon, watch)? else {
+            return Ok(None);
+        };
+        let mut preflow = Self { horizon, is_seated: true, scouts: true, ..Self::new(network) };
+        preflow.residual.set_costs(costs::to_seats(network));
+        for (arc, flow) in seats.flows.into_iter().enumerate() {
+            watch.tick(16 * flow.len())?;
+            preflow.sent = flow;
+            preflow.send(network.tail[arc] as usize, network.head[arc] as usize, Move::new(arc, false));
+        }
+        network.exits.iter().for_each(|exit| preflow.arrive(exit.node as usize, -1, horizon));
+        preflow.settle(watch);
+        Ok(Some(preflow))
+    }
+
+    /// Cancels each vacant departure, which passes the vacancy on until someone fills it or it reaches an exit.
+    /// Returns false if that takes more than `most` visits to nodes.
+    pub(super) fn cancel_vacancies(&mut self, most: usize, watch: &mut Watch) -> Result<bool, Error> {
+        self.stock.settle_all();
+        let mut unchecked: VecDeque<usize> = self.stock.vacancies().map(|(node, _)| node as usize).collect();
+        let mut is_listed = vec![false; self.room.len()];
+        for _ in 0..most {
+            let Some(node) = unchecked.pop_front() else { return Ok(true) };
+            is_listed[node] = false;
+            let mut shortage = self.stock.shortage(node);
+            for slot in self.residual.links.range(node) {
+                let link = self.residual.links.items()[slot];
+                let (arc, head) = (link.by.arc(), link.from as usize);
+                if shortage.is_empty() || !link.by.is_backward() {
+                    continue;
+                }
+                watch.tick(16 + shortage.len())?;
+                let flow = self.residual.arcs[arc].flow.iter().copied();
+                self.sent.clear();
+                runs::combine(shortage.iter().copied(), flow, &mut self.sent, Amount::min);
+                if !self.sent.is_empty() {
+                    runs::add(&mut shortage, &self.sent, 0, -1, &mut self.ready);
+                    self.sent.iter_mut().for_each(|run| *run = run.shifted(self.network.transit[arc]));
+                    self.send(head, node, link.by);
+                    unchecked.extend((!std::mem::replace(&mut is_listed[head], true)).then_some(head));
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// All nodes but the exits: `count` layers from the exits to the border of the group behind the cut, and as many
+/// from there to its middle.
+fn split(
+    network: &Network,
+    threshold: &[Step],
+    count: usize,
+    watch: &mut Watch,
+) -> Result<Vec<Vec<u32>>, Error> {
+    let (room, depth) = (network.room(), distance::out_of_group(network, threshold, watch)?);
+    let mut nodes: Vec<u32> = (0..room.len() as u32).filter(|&node| room[node as usize] == 0).collect();
+    nodes.sort_by_key(|&node| depth[node as usize] - threshold[node as usize]);
+    let (outside, inside) = nodes.split_at(nodes.partition_point(|&node| threshold[node as usize] > 0));
+    let layers = [outside, inside].into_iter().flat_map(|nodes| nodes.chunks(nodes.len() / count + 1));
+    Ok(layers.map(Vec::from).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::certificate::cut_value;
+    use crate::dispatch::tests::{general as random, proof::safe_under, seeded};
+    use crate::general::{self, contraction::Contraction};
+    use crate::{Exit, MAX_STEP, UNLIMITED};
+
+    fn unconstrained(up_to: &mut impl FnMut(i64) -> i64, size: i64) -> Network {
+        let count = 1 + up_to(30);
+        let network = random::network(up_to, count, size);
+        let exits = network.exits.iter().map(|&exit| Exit { room: UNLIMITED, ..exit }).collect();
+        Network { windows: Vec::new(), releases: Vec::new(), exits, ..network }
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        /// Small networks never earn seats, so here they get them for any cut, and the horizon may rise after that.
+        #[test]
+        fn seats_save_as_many_as_an_empty_start(seed in any::<u64>()) {
+            let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
+            let size = [1, 8, 1_000_000][up_to(2) as usize];
+            let (network, first) = (unconstrained(up_to, size), up_to(40 * size));
+            let horizon = first + up_to(1) * up_to(5 * size);
+            let contraction = Contraction::new(&network, watch)?;
+            let (small, most) = (&contraction.network, general::most_saved(&network, Some(horizon), watch)?.amount);
+            let threshold: Vec<Step> = (0..small.node_count()).map(|_| up_to(1) * up_to(first)).collect();
+            let mut preflow = Preflow::seated(small, &threshold, first, 1 + up_to(5) as usize, watch)?.unwrap();
+
+            let target = if up_to(1) == 0 { most } else { up_to(most) };
+            prop_assert!(preflow.drain(horizon, target, watch)?);
+            let flow = preflow.clone().into_flow(watch)?;
+            let safe = safe_under(&network, &contraction.full_plan(flow.plan), horizon);
+            prop_assert!(safe >= target.into());
+            if most < network.total() {
+                prop_assert!(!preflow.drain(horizon, most + 1, watch)?);
+                prop_assert!(cut_value(small, &preflow.threshold(), horizon + 1) <= most);
+            }
+        }
+
+        #[test]
+        fn the_last_layer_has_all_the_seats_that_it_could_fill_alone(seed in any::<u64>()) {
+            let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
+            let (mut network, horizon) = (unconstrained(up_to, 1), up_to(40));
+            network.capacity.iter_mut().for_each(|capacity| *capacity = (*capacity).min(9));
+            let (room, mut layers) = (network.room(), vec![Vec::new(); 4]);
+            network.supply.fill(0);
+            for node in (0..room.len()).filter(|&node| room[node] == 0) {
+                let layer = up_to(3) as usize;
+                layers[layer].push(node as u32);
+                network.supply[node] = if layer == 3 { 1_000_000 } else { 0 };
+            }
+            let plan = seats(&network, |arc| network.is_usable(arc), layers.clone(), horizon, watch)?.unwrap();
+
+            let inflows = plan.net_inflows(&network);
+            let sent: Amount = layers[3].iter().map(|&node| -runs::total(&inflows[node as usize])).sum();
+            prop_assert_eq!(sent, general::most_saved(&network, Some(horizon), watch)?.amount);
+        }
+    }
+
+    #[test]
+    fn seats_that_would_overflow_are_not_made() {
+        let door = Network::from_arcs(&[(0, 1, 3, 2), (0, 1, 3, 4)], &[10, 0], &[1]);
+        assert!(Preflow::seated(&door, &[0, 9], MAX_STEP, 1, &mut Watch::none()).unwrap().is_none());
+    }
+}

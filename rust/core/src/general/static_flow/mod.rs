@@ -1,0 +1,107 @@
+//! The least time in which a set of sources, with no limit on their people, gets `needed` out.
+//!
+//! Source: Ford and Fulkerson's flows over time. Successive shortest paths of length `d` and rate
+//! `x` move `sum(x * (T + 1 - d))` people by step `T`, and their potentials are a cut over time.
+//! Windows are ignored, so with windows the result is only a lower bound.
+//!
+//! Each search covers the side of the bottleneck that it starts on. Where the sources hold most of the
+//! people, that is cheaper from the sinks, so all edges are turned round and the potentials count down.
+//!
+//! Cost: about one phase of [`cheapest`] per path length.
+
+mod cheapest;
+mod seats;
+
+use std::iter::repeat_n;
+use std::mem::swap;
+
+pub use seats::seats;
+
+use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, UNLIMITED, Watch};
+use cheapest::{Arc, Cheapest};
+
+/// A path of the residual network, as arcs and whether each is taken backward.
+pub struct Chain {
+    pub arcs: Vec<(u32, bool)>,
+    pub rate: Amount,
+    /// The step at which the first people on it arrive.
+    pub length: Step,
+}
+
+/// `released[v]` is the step from which `v` is a source, or `NEVER`. `visit` sees each path in turn.
+/// It stops with `None` as soon as the time is known to be under `at_least`.
+pub fn least_time(
+    network: &Network,
+    released: &[Step],
+    is_sink: &[bool],
+    needed: Amount,
+    at_least: Step,
+    mut visit: Option<&mut dyn FnMut(Chain)>,
+    watch: &mut Watch,
+) -> Result<Option<Quickest>, Error> {
+    let turned = visit.is_none() && needed > network.total() / 2;
+    let count = network.node_count() as u32;
+    let (mut source, mut sink) = (count, count + 1);
+    let (useful, mut arcs) = between(network, released, is_sink, needed);
+    if turned {
+        swap(&mut source, &mut sink);
+        arcs.iter_mut().for_each(|(tail, head, ..)| swap(tail, head));
+    }
+    let mut flow = Cheapest::new(&arcs, repeat_n(0, count as usize + 2));
+    flow.uproot((0..count).chain([sink]));
+    // The rate of all paths so far, and the people they move before the step that is the sink's potential.
+    let (mut rate, mut moved) = (0i128, 0i128);
+    let mut time = MAX_STEP + 1;
+    loop {
+        let before = flow.potential(sink);
+        flow.raise(&[sink], time - before, time, watch)?;
+        let length = flow.potential(sink);
+        if length == time {
+            break;
+        }
+        moved += rate * i128::from(length - before);
+        while let Some((_, more)) = flow.fill(sink, UNLIMITED, watch)? {
+            rate += i128::from(more);
+            if let Some(visit) = &mut visit {
+                let arcs =
+                    flow.path.iter().rev().filter_map(|by| Some((*useful.get(by.arc())?, by.is_backward())));
+                visit(Chain { arcs: arcs.collect(), rate: more, length });
+            }
+        }
+        let steps = (i128::from(needed) - moved - 1) / rate;
+        time = (i128::from(length) + steps).min(time.into()) as Step;
+        if time < at_least {
+            return Ok(None);
+        }
+    }
+    if time > MAX_STEP {
+        return Err(Error::HorizonTooLong);
+    }
+    let step = |node: u32| if turned { time - flow.potential(node) } else { flow.potential(node) };
+    let threshold = (0..count)
+        .map(|node| if is_sink[node as usize] { time } else { step(node).min(released[node as usize]) });
+    Ok(Some(Quickest { time, threshold: threshold.collect() }))
+}
+
+/// The network's arcs that can be of use, and the arcs of the static flow: first those, and then the ones from a new
+/// source and to a new sink.
+fn between(network: &Network, released: &[Step], is_sink: &[bool], needed: Amount) -> (Vec<u32>, Vec<Arc>) {
+    let (source, sink) = (network.node_count() as u32, network.node_count() as u32 + 1);
+    let (mut useful, mut arcs, mut has_way_out) = (Vec::new(), Vec::new(), is_sink.to_vec());
+    for (arc, (&tail, &head)) in network.tail.iter().zip(&network.head).enumerate() {
+        if released[head as usize] != 0 && !is_sink[tail as usize] && network.is_usable(arc) {
+            has_way_out[tail as usize] = true;
+            useful.push(arc as u32);
+            arcs.push((tail, head, network.capacity[arc].min(needed), network.transit[arc]));
+        }
+    }
+    for node in 0..network.node_count() {
+        if released[node] != NEVER && has_way_out[node] {
+            arcs.push((source, node as u32, UNLIMITED, released[node]));
+        }
+        if is_sink[node] {
+            arcs.push((node as u32, sink, UNLIMITED, 0));
+        }
+    }
+    (useful, arcs)
+}

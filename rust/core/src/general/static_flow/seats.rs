@@ -1,0 +1,75 @@
+//! A flow over time that looks like the answer, made without counting anyone: its units are *seats*.
+//!
+//! At first every node sends as many as the exits can take by the horizon. Then the nodes stop sending, a *layer* at
+//! a time, and shortest paths from those that are left take over. Each change of the static flow takes effect
+//! on an arc at the step that the potential of its tail gives, so the changes add up to a flow over time.
+//!
+//! The nodes of the last few layers, however many, thus send as many as they could with the network to themselves.
+//! If the layers close in on the group that sets the time, its bottleneck is full at every step, and so are the
+//! ones that are nearly as tight. Rounds would fill their thousands of narrow ways a few at a time.
+//!
+//! Invariant: no arc is over its capacity, nobody waits, and all arrive by the horizon.
+//! Source: the lexicographically maximal flow over time of Hoppe and Tardos.
+//! Cost: some tens of phases per layer.
+
+use super::cheapest::{Arc, Cheapest};
+use crate::general::residual::Move;
+use crate::runs::{self, Profile};
+use crate::{Amount, Error, MAX_PEOPLE, NEVER, Network, Plan, Step, Watch};
+
+/// Seats on the `open` arcs of a network with no constraint. Each node but the exits is in one of the `layers`.
+/// `None` if the seats are too many to count.
+pub fn seats(
+    network: &Network,
+    open: impl Fn(usize) -> bool,
+    layers: Vec<Vec<u32>>,
+    horizon: Step,
+    watch: &mut Watch,
+) -> Result<Option<Plan>, Error> {
+    let (room, total, end) = (network.room(), network.total(), horizon + 1);
+    let arc = |arc: usize| {
+        let capacity = if open(arc) { network.capacity[arc].min(total) } else { 0 };
+        (network.tail[arc], network.head[arc], capacity, network.transit[arc])
+    };
+    let arcs: Vec<Arc> = (0..network.arc_count()).map(arc).collect();
+    if arcs.iter().map(|arc| i128::from(arc.2)).sum::<i128>() > ((MAX_PEOPLE - total) / end).into() {
+        return Ok(None);
+    }
+    let mut flow = Cheapest::new(&arcs, room.iter().map(|&room| if room > 0 { end } else { 0 }));
+    let mut sent: Vec<Amount> = vec![0; network.node_count()];
+    for (arc, &(tail, head, capacity, transit)) in arcs.iter().enumerate() {
+        if room[tail as usize] == 0 && room[head as usize] > 0 && transit < end {
+            flow.send(Move::new(arc, false), capacity);
+            sent[tail as usize] += capacity;
+        }
+    }
+    // By arc, the step from which it has had its present rate.
+    let (mut since, mut flows) = (vec![0; arcs.len()], vec![Profile::new(); arcs.len()]);
+    for mut layer in layers {
+        flow.uproot(layer.iter().copied());
+        layer.retain(|&node| sent[node as usize] > 0);
+        while !layer.is_empty() {
+            flow.raise(&layer, NEVER, end, watch)?;
+            layer.sort_by_key(|&node| flow.potential(node));
+            for &node in &layer {
+                while sent[node as usize] > 0
+                    && let Some((root, rate)) = flow.fill(node, sent[node as usize], watch)?
+                {
+                    sent[node as usize] -= rate;
+                    sent[root as usize] += rate;
+                    for by in &flow.path {
+                        let (arc, now) = (by.arc(), flow.potential(arcs[by.arc()].0));
+                        let before = flow.rate(arc) + if by.is_backward() { rate } else { -rate };
+                        runs::append(&mut flows[arc], std::mem::replace(&mut since[arc], now), now, before);
+                    }
+                }
+            }
+            layer.retain(|&node| sent[node as usize] > 0);
+        }
+    }
+    // Only cycles that take no time can still have a flow.
+    for (arc, profile) in flows.iter_mut().enumerate() {
+        runs::append(profile, since[arc], flow.potential(arcs[arc].0), flow.rate(arc));
+    }
+    Ok(Some(Plan { flows }))
+}
