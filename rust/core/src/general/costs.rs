@@ -14,6 +14,8 @@ use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 pub const MAX_COST: i16 = 1000;
 /// A narrow way would hide the wide ones from the same node. At this extra cost it comes after them.
 pub const OF_NARROW_WAY: i32 = 600;
+/// A vacancy behind the cut is near much of the excess, and would hide the others from it in the same way.
+pub const OF_INNER_VACANCY: i32 = 1000;
 /// An arc counts as at most this many times narrower than is typical.
 const MAX_NARROWNESS: f64 = 8.0;
 

@@ -48,7 +48,7 @@ fn pass(network: &Network, cut: &Quickest, flow: &mut MinCut, watch: &mut Watch)
     // The first move lets any node join the group.
     for shift in once(-cut.time).chain(lengths.flat_map(|length| [length, -length])) {
         let depth = if shift / unit >= LONG_SHIFT {
-            distance::out_of_group(network, &threshold, watch)?
+            distance::out_of(network, |node| threshold[node] == 0, watch)?
         } else {
             vec![0; threshold.len()]
         };

@@ -18,10 +18,24 @@ pub fn to_exits_by(network: &Network, length: &[Step], watch: &mut Watch) -> Res
     search(network, (&network.head, &network.tail), length, exits, watch)
 }
 
-/// From each node to the nearest one that is not behind the cut `threshold` at step 0.
-pub fn out_of_group(network: &Network, threshold: &[Step], watch: &mut Watch) -> Result<Vec<Step>, Error> {
-    let outside = (0..).zip(threshold).filter(|&(_, &step)| step > 0).map(|(node, _)| (node, 0));
+/// From each node to the nearest one that is not `inside` a set.
+pub fn out_of(
+    network: &Network,
+    inside: impl Fn(usize) -> bool,
+    watch: &mut Watch,
+) -> Result<Vec<Step>, Error> {
+    let outside = (0..network.node_count()).filter(|&node| !inside(node)).map(|node| (node as u32, 0));
     search(network, (&network.head, &network.tail), &network.transit, outside, watch)
+}
+
+/// To each node from the nearest one that is `inside` a set.
+pub fn from(
+    network: &Network,
+    inside: impl Fn(usize) -> bool,
+    watch: &mut Watch,
+) -> Result<Vec<Step>, Error> {
+    let starts = (0..network.node_count()).filter(|&node| inside(node)).map(|node| (node as u32, 0));
+    search(network, (&network.tail, &network.head), &network.transit, starts, watch)
 }
 
 /// The first step at which anyone can be at each node.

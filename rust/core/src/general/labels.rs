@@ -28,6 +28,14 @@ pub struct Entry {
 
 pub const AT_EXIT: u32 = u32::MAX;
 
+/// An exit or a vacancy, the last step at which to reach it, and the cost of taking it.
+#[derive(Clone, Copy)]
+pub struct End {
+    pub node: u32,
+    pub step: Step,
+    pub cost: i32,
+}
+
 /// What a search is for, and the most entries that it may take.
 #[derive(Clone, Copy)]
 pub struct Goal {
@@ -139,7 +147,7 @@ impl Labels {
         &mut self,
         residual: &Residual,
         stock: &Stock,
-        exits: impl Iterator<Item = u32>,
+        ends: impl Iterator<Item = End>,
         goal: Goal,
         watch: &mut Watch,
     ) -> Result<Option<Amount>, Error> {
@@ -150,8 +158,8 @@ impl Labels {
         offered.fill((-1, 0));
         log.clear();
         queue.clear();
-        for (node, step) in exits.map(|node| (node, horizon)).chain(stock.vacancies()) {
-            queue.push(0, Offer { node, parent: AT_EXIT, step, ..Offer::default() });
+        for End { node, step, cost } in ends {
+            queue.push(cost, Offer { node, parent: AT_EXIT, step, ..Offer::default() });
         }
         let mut labelled = 0;
         while labelled < goal.people

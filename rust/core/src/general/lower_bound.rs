@@ -46,22 +46,23 @@ impl<'a> LowerBound<'a> {
         Ok(Self { cut: Quickest { time, threshold }, is_large, network, distance, target })
     }
 
-    /// Tries the groups that [`estimate`] names.
-    pub fn guess(&mut self, threads: Option<usize>, watch: &mut Watch) -> Result<(), Error> {
+    /// Tries the groups that [`estimate`] names, and returns the most crowded.
+    pub fn guess(&mut self, threads: Option<usize>, watch: &mut Watch) -> Result<Option<Vec<bool>>, Error> {
         let (time, model) = (self.cut.time, if self.is_large { estimate::CAREFUL } else { estimate::ROUGH });
         let mut groups = estimate::crowded(self.network, self.distance, time, self.target, model, watch)?;
+        groups.reverse();
         if self.is_large {
-            // Of two groups that are alike, the later is for a horizon nearer the truth.
-            groups.reverse();
+            // Of two groups that are alike, the first is for a horizon nearer the truth.
             groups.dedup_by(|next, kept| are_alike(next, kept));
-            return self.try_all_near(&groups, threads, watch);
+            self.try_all_near(&groups, threads, watch)?;
+        } else {
+            for group in &groups {
+                if self.cut.time == time {
+                    self.try_group(group, watch)?;
+                }
+            }
         }
-        while self.cut.time == time
-            && let Some(group) = groups.pop()
-        {
-            self.try_group(&group, watch)?;
-        }
-        Ok(())
+        Ok(groups.into_iter().next())
     }
 
     /// Descents from different groups end at different cuts, and no quick test says which will be best.

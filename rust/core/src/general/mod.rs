@@ -44,7 +44,8 @@ use crate::{Amount, Error, MAX_STEP, Network, Plan, Quickest, Step, Watch, route
 use contraction::Contraction;
 use horizon::Search;
 use lower_bound::LowerBound;
-use preflow::{LAYERS_FOR_SHORT_ROUTES, Preflow};
+use preflow::Preflow;
+use static_flow::Layers;
 use upper_bound::UpperBound;
 
 /// Who must be safe.
@@ -211,8 +212,8 @@ pub fn plan(
             let cut = cut.filter(|cut| cut.len() == network.node_count());
             let threshold = cut.map_or_else(|| vec![0; small.node_count()], |cut| contraction.small_cut(cut));
             let cut = Quickest { time, threshold };
-            let mut preflow = Preflow::for_cut(small, &cut, time, LAYERS_FOR_SHORT_ROUTES, watch)?;
-            if !preflow.is_seated {
+            let mut preflow = Preflow::for_cut(small, &cut, time, Layers::FOR_SHORT_ROUTES, watch)?;
+            if !preflow.is_seated() {
                 preflow.residual.set_costs(costs::short(small, &cut.threshold, watch)?);
             }
             preflow.runs_before_batching = batching::runs_before(small, time);

@@ -8,7 +8,8 @@
 use super::Found;
 use super::contraction::Contraction;
 use super::horizon::Search;
-use super::preflow::{LAYERS_FOR_SPEED, Preflow};
+use super::preflow::Preflow;
+use super::static_flow::Layers;
 use crate::{Error, Step, Watch};
 
 /// Two times are nearly the same if they differ by less than one part in this many.
@@ -30,14 +31,14 @@ pub fn begin<'a>(
         search.lower.try_group(&behind.collect::<Vec<_>>(), watch)?;
     }
     // If the earlier group needs nearly as long as it did, the critical one is that or close to it.
-    if start.is_none_or(|start| search.lower.cut.time < start.lower.time - start.lower.time / NEARLY) {
-        search.lower.guess(search.threads, watch)?;
-    }
+    let is_near =
+        start.is_some_and(|start| search.lower.cut.time >= start.lower.time - start.lower.time / NEARLY);
+    let core = if is_near { None } else { search.lower.guess(search.threads, watch)? };
     if let Some(flow) = start.and_then(|start| start.flow.as_ref())
         && let Some(resumed) =
             Preflow::resume(network, contraction.small_flows(&flow.plan), search.lower.cut.time, watch)?
     {
         return Ok(resumed);
     }
-    Preflow::for_cut(network, &search.lower.cut, search.horizon(), LAYERS_FOR_SPEED, watch)
+    Preflow::for_cut(network, &search.lower.cut, search.horizon(), Layers::for_speed(core.as_deref()), watch)
 }

@@ -108,7 +108,7 @@ impl<'a> Search<'a> {
 
     fn set_costs(&self, preflow: &mut Preflow, watch: &mut Watch) -> Result<(), Error> {
         let LowerBound { cut, is_large, .. } = &self.lower;
-        if !preflow.is_seated {
+        if !preflow.is_seated() {
             preflow.residual.set_costs(costs::priced(self.network, &cut.threshold, *is_large, watch)?);
         }
         Ok(())

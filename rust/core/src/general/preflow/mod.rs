@@ -15,15 +15,13 @@ mod scouting;
 mod seated;
 mod sweep;
 
-pub use seated::{LAYERS_FOR_SHORT_ROUTES, LAYERS_FOR_SPEED};
-
-use super::labels::{Goal, Labels};
+use super::labels::{End, Goal, Labels};
 use super::residual::{ArcFlow, Move, Residual};
 use super::return_excess::{Stalls, return_excess};
 use super::side_streets;
 use super::stock::Stock;
 use super::upper_bound::Flow;
-use super::{batching, cycles};
+use super::{batching, costs, cycles};
 use crate::runs::{self, Profile, Run};
 use crate::{Amount, Error, MAX_RUNS, MAX_STEP, Network, Plan, Step, UNLIMITED, Watch};
 
@@ -41,8 +39,6 @@ pub struct Preflow<'a> {
     network: &'a Network,
     pub residual: Residual,
     pub saved: Amount,
-    /// Whether it started from seats, and so may have vacancies.
-    pub is_seated: bool,
     /// Merging small groups saves memory but delays people, so it starts only at this many runs.
     pub runs_before_batching: usize,
     /// Whether scouts follow a slow round. They pay in the search for the time, and not in making a plan.
@@ -52,6 +48,8 @@ pub struct Preflow<'a> {
     /// How fine the periods of batching are, and how often it has happened.
     shared_bits: u32,
     batches: usize,
+    /// If it started from seats, whether each node is in the group that they were made for.
+    group: Option<Vec<bool>>,
     stock: Stock,
     labels: Labels,
     /// The arcs that no search visits, upstream ones first.
@@ -75,7 +73,7 @@ impl<'a> Preflow<'a> {
             network,
             residual: Residual::new(network, &side_streets),
             saved: 0,
-            is_seated: false,
+            group: None,
             runs_before_batching: 0,
             scouts: false,
             prefers_wide: false,
@@ -202,8 +200,8 @@ impl<'a> Preflow<'a> {
         let mut goal = Goal { horizon, people, entries, width };
         let search = if self.prefers_wide { Labels::search::<true> } else { Labels::search::<false> };
         loop {
-            let exits = self.open_exits();
-            if let Some(labelled) = search(&mut self.labels, &self.residual, &self.stock, exits, goal, watch)?
+            let ends = self.ends().into_iter();
+            if let Some(labelled) = search(&mut self.labels, &self.residual, &self.stock, ends, goal, watch)?
             {
                 // Cancelling a cycle can fill vacancies, which count as saved only after the next push.
                 return Ok(labelled + self.stock.filled);
@@ -217,9 +215,14 @@ impl<'a> Preflow<'a> {
         }
     }
 
-    fn open_exits(&self) -> impl Iterator<Item = u32> + use<> {
-        let exits = self.network.exits.iter().map(|exit| exit.node);
-        exits.filter(|&node| self.room[node as usize] > 0).collect::<Vec<_>>().into_iter()
+    fn ends(&self) -> Vec<End> {
+        let exits = self.network.exits.iter().filter(|exit| self.room[exit.node as usize] > 0);
+        let exits = exits.map(|exit| End { node: exit.node, step: self.horizon, cost: 0 });
+        let vacancies = self.stock.vacancies().map(|(node, step)| {
+            let is_inner = self.group.as_ref().is_some_and(|group| group[node as usize]);
+            End { node, step, cost: if is_inner { costs::OF_INNER_VACANCY } else { 0 } }
+        });
+        exits.chain(vacancies).collect()
     }
 
     /// People in a shelter count as safe only at the horizon, so a later arrival can still take their place.
@@ -260,7 +263,7 @@ impl<'a> Preflow<'a> {
         let mut excess = 0;
         for node in 0..self.network.node_count() {
             let shortage = self.stock.shortage(node);
-            assert!(self.is_seated || shortage.is_empty(), "people leave a node before they arrive");
+            assert!(self.is_seated() || shortage.is_empty(), "people leave a node before they arrive");
             assert!(self.room[node] >= 0, "a shelter is overfull");
             excess += runs::total(self.stock.excess(node));
         }

@@ -28,7 +28,7 @@ impl Preflow<'_> {
         watch: &mut Watch,
     ) -> Result<(), Error> {
         let entries = self.labels.log.len();
-        let per_load = if self.is_seated { ENTRIES_PER_LOAD_IF_SEATED } else { ENTRIES_PER_LOAD };
+        let per_load = if self.is_seated() { ENTRIES_PER_LOAD_IF_SEATED } else { ENTRIES_PER_LOAD };
         let is_slow = self.saved < target && gain / self.narrowest < (entries / per_load) as Amount;
         if !is_slow || self.residual.runs > RUNS_PER_ARC * self.network.arc_count() {
             return Ok(());

@@ -7,21 +7,19 @@ use std::collections::VecDeque;
 
 use super::Preflow;
 use crate::general::residual::Move;
-use crate::general::static_flow::seats;
-use crate::general::{costs, distance, side_streets};
+use crate::general::static_flow::{Layers, seats};
+use crate::general::{costs, side_streets};
 use crate::runs;
 use crate::{Amount, Error, Network, Quickest, Step, Watch};
 
-/// The layers of seats on each side of the group's border. More leave less to the rounds.
-pub const LAYERS_FOR_SPEED: usize = 12;
-/// Outer layers fill slow streets for people who have time to wait for fast ones, which adds to their travel.
-pub const LAYERS_FOR_SHORT_ROUTES: usize = 1;
 /// An arc is a *brief* part of a bottleneck if it crosses the cut for less than one step in this many.
 const BRIEF: Step = 16;
 /// Seats pay if so many arcs are brief parts, and together pass one in this many of the people. Where a few
 /// long queues set the time, rounds find the ways to them sooner than the ways to all the seats.
 const MANY_ARCS: usize = 400;
 const MANY_PEOPLE: Amount = 32;
+/// A vacancy may circle in a short loop until the horizon, and taking it out costs the square of its turns.
+const LONGEST_HORIZON: Step = 100_000;
 
 impl<'a> Preflow<'a> {
     /// The best start for a `horizon` that `cut` nearly rules out: seats, or no flow at all.
@@ -29,7 +27,7 @@ impl<'a> Preflow<'a> {
         network: &'a Network,
         cut: &Quickest,
         horizon: Step,
-        layers: usize,
+        layers: Layers,
         watch: &mut Watch,
     ) -> Result<Self, Error> {
         let at = |node: u32| cut.threshold[node as usize];
@@ -38,6 +36,7 @@ impl<'a> Preflow<'a> {
             (1..cut.time / BRIEF).contains(&steps).then(|| steps.saturating_mul(network.capacity[arc]))
         });
         let seats_pay = !network.is_constrained()
+            && horizon <= LONGEST_HORIZON
             && brief.clone().count() >= MANY_ARCS
             && brief.fold(0, Amount::saturating_add) >= network.total() / MANY_PEOPLE;
         let seated =
@@ -50,16 +49,17 @@ impl<'a> Preflow<'a> {
         network: &'a Network,
         threshold: &[Step],
         horizon: Step,
-        layers: usize,
+        layers: Layers,
         watch: &mut Watch,
     ) -> Result<Option<Self>, Error> {
         let mut is_open = vec![true; network.arc_count()];
         side_streets::find(network).into_iter().for_each(|arc| is_open[arc] = false);
-        let layers = split(network, threshold, layers, watch)?;
+        let layers = layers.split(network, threshold, watch)?;
         let Some(seats) = seats(network, |arc| is_open[arc], layers, horizon, watch)? else {
             return Ok(None);
         };
-        let mut preflow = Self { horizon, is_seated: true, scouts: true, ..Self::new(network) };
+        let group = Some(threshold.iter().map(|&step| step == 0).collect());
+        let mut preflow = Self { horizon, group, scouts: true, ..Self::new(network) };
         preflow.residual.set_costs(costs::to_seats(network));
         for (arc, flow) in seats.flows.into_iter().enumerate() {
             watch.tick(16 * flow.len())?;
@@ -69,6 +69,10 @@ impl<'a> Preflow<'a> {
         network.exits.iter().for_each(|exit| preflow.arrive(exit.node as usize, -1, horizon));
         preflow.settle(watch);
         Ok(Some(preflow))
+    }
+
+    pub fn is_seated(&self) -> bool {
+        self.group.is_some()
     }
 
     /// Cancels each vacant departure, which passes the vacancy on until someone fills it or it reaches an exit.
@@ -103,22 +107,6 @@ impl<'a> Preflow<'a> {
     }
 }
 
-/// All nodes but the exits: `count` layers from the exits to the border of the group behind the cut, and as many
-/// from there to its middle.
-fn split(
-    network: &Network,
-    threshold: &[Step],
-    count: usize,
-    watch: &mut Watch,
-) -> Result<Vec<Vec<u32>>, Error> {
-    let (room, depth) = (network.room(), distance::out_of_group(network, threshold, watch)?);
-    let mut nodes: Vec<u32> = (0..room.len() as u32).filter(|&node| room[node as usize] == 0).collect();
-    nodes.sort_by_key(|&node| depth[node as usize] - threshold[node as usize]);
-    let (outside, inside) = nodes.split_at(nodes.partition_point(|&node| threshold[node as usize] > 0));
-    let layers = [outside, inside].into_iter().flat_map(|nodes| nodes.chunks(nodes.len() / count + 1));
-    Ok(layers.map(Vec::from).collect())
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -143,13 +131,15 @@ mod tests {
         #[test]
         fn seats_save_as_many_as_an_empty_start(seed in any::<u64>()) {
             let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
-            let size = [1, 8, 1_000_000][up_to(2) as usize];
+            let size = [1, 8, LONGEST_HORIZON / 40][up_to(2) as usize];
             let (network, first) = (unconstrained(up_to, size), up_to(40 * size));
             let horizon = first + up_to(1) * up_to(5 * size);
             let contraction = Contraction::new(&network, watch)?;
             let (small, most) = (&contraction.network, general::most_saved(&network, Some(horizon), watch)?.amount);
             let threshold: Vec<Step> = (0..small.node_count()).map(|_| up_to(1) * up_to(first)).collect();
-            let mut preflow = Preflow::seated(small, &threshold, first, 1 + up_to(5) as usize, watch)?.unwrap();
+            let core: Vec<bool> = threshold.iter().map(|_| up_to(1) == 0).collect();
+            let layers = [Layers::FOR_SHORT_ROUTES, Layers::for_speed(None), Layers::for_speed(Some(&core))];
+            let mut preflow = Preflow::seated(small, &threshold, first, layers[up_to(2) as usize], watch)?.unwrap();
 
             let target = if up_to(1) == 0 { most } else { up_to(most) };
             prop_assert!(preflow.drain(horizon, target, watch)?);
@@ -185,6 +175,10 @@ mod tests {
     #[test]
     fn seats_that_would_overflow_are_not_made() {
         let door = Network::from_arcs(&[(0, 1, 3, 2), (0, 1, 3, 4)], &[10, 0], &[1]);
-        assert!(Preflow::seated(&door, &[0, 9], MAX_STEP, 1, &mut Watch::none()).unwrap().is_none());
+        assert!(
+            Preflow::seated(&door, &[0, 9], MAX_STEP, Layers::FOR_SHORT_ROUTES, &mut Watch::none())
+                .unwrap()
+                .is_none()
+        );
     }
 }

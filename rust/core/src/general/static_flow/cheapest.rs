@@ -1,36 +1,17 @@
 //! An ordinary flow, with no time in it, that changes only along shortest paths from its *roots*.
 //!
-//! A *phase* raises the potentials until the targets have such paths, and then fills them.
+//! A *phase* raises the potentials until a target has such a path, and then fills the paths. Few paths change in a
+//! phase, so the *tree* of the last search is kept, and only the *loose* nodes outside it are searched again.
 //!
 //! Invariant: potentials only rise, and every open edge has `length + potential[from] >= potential[to]`. It is
 //! *tight* if the two are equal. So the flow has the least total length for what its nodes send and receive.
 //! Source: successive shortest paths, with one of Dinitz's blocking flows per phase.
-//! Cost: one Dijkstra search per phase.
+//! Cost: at most one Dijkstra search per phase, and on street networks about a tenth of one.
 
-use crate::adjacency::Adjacency;
+use super::edges::{Arc, Edge, Edges};
 use crate::general::residual::Move;
 use crate::general::rising_queue::RisingQueue;
-use crate::{Amount, Error, NEVER, Step, Watch};
-
-/// An arc's tail, head, capacity and length.
-pub type Arc = (u32, u32, Amount, Step);
-
-/// A move, listed under the node where it starts.
-#[derive(Clone, Copy, Default)]
-struct Edge {
-    to: u32,
-    by: Move,
-    /// `NEVER` while nothing can take it.
-    length: Step,
-}
-
-struct ArcState {
-    /// What can take it forward, and backward.
-    spare: [Amount; 2],
-    length: Step,
-    /// Where its two moves stand in `edges`.
-    slots: [u32; 2],
-}
+use crate::{Amount, Error, Step, Watch};
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -39,104 +20,154 @@ struct Node {
     reach: Step,
 }
 
-/// The ranks of a root, and of a node through which no path is known. Others count up in the order of the search.
+/// The ranks of a root, and of a node through which no path is known. Others count up in the order of the tree.
 const ROOT: u32 = 0;
 const NO_PATH: u32 = u32::MAX;
 
+/// What is known of the tight paths through a node.
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    rank: u32,
+    /// The node from which a tight edge leads here, or the node itself once that edge may be full.
+    parent: u32,
+    /// The edges that this phase has ruled out.
+    cursor: u32,
+    /// During a search, whether a tight path leads from here to a target.
+    leads_to_target: bool,
+}
+
 pub struct Cheapest {
+    pub edges: Edges,
     /// The moves of the path that was last filled, from its target back to its root.
     pub path: Vec<Move>,
-    edges: Adjacency<Edge>,
-    arcs: Vec<ArcState>,
     nodes: Vec<Node>,
-    rank: Vec<u32>,
-    /// By node, the edges that this phase has ruled out.
-    cursor: Vec<u32>,
-    /// The nodes that are no roots, and the roots next to them.
-    others: Vec<u32>,
-    rim: Vec<u32>,
+    marks: Vec<Mark>,
+    /// No potential rises past this.
+    ceiling: Step,
+    /// Each node but the roots is in one of the two.
+    tree: Vec<u32>,
+    loose: Vec<u32>,
     queue: RisingQueue,
 }
 
 impl Cheapest {
     /// No flow yet, and every node is a root at its potential.
-    pub fn new(arcs: &[Arc], potentials: impl Iterator<Item = Step>) -> Self {
+    pub fn new(arcs: &[Arc], potentials: impl Iterator<Item = Step>, ceiling: Step) -> Self {
         let nodes: Vec<Node> = potentials.map(|potential| Node { potential, reach: potential }).collect();
-        let edges = arcs.iter().enumerate().flat_map(|(arc, &(tail, head, capacity, length))| {
-            let length = if capacity > 0 { length } else { NEVER };
-            [
-                (tail, Edge { to: head, by: Move::new(arc, false), length }),
-                (head, Edge { to: tail, by: Move::new(arc, true), length: NEVER }),
-            ]
-        });
-        let edges = Adjacency::new(nodes.len(), edges);
-        let state = |&(.., capacity, length): &Arc| ArcState { spare: [capacity, 0], length, slots: [0; 2] };
-        let mut arcs: Vec<ArcState> = arcs.iter().map(state).collect();
-        for (slot, edge) in (0..).zip(edges.items()) {
-            arcs[edge.by.arc()].slots[usize::from(edge.by.is_backward())] = slot;
-        }
-        let (rank, cursor, queue) = (vec![ROOT; nodes.len()], vec![0; nodes.len()], RisingQueue::new());
-        Self {
-            path: Vec::new(),
-            edges,
-            arcs,
-            nodes,
-            rank,
-            cursor,
-            others: Vec::new(),
-            rim: Vec::new(),
-            queue,
-        }
+        let (edges, marks) = (Edges::new(nodes.len(), arcs), vec![Mark::default(); nodes.len()]);
+        let (path, tree, loose) = Default::default();
+        Self { edges, path, nodes, marks, ceiling, tree, loose, queue: RisingQueue::new() }
     }
 
     pub fn potential(&self, node: u32) -> Step {
         self.nodes[node as usize].potential
     }
 
-    pub fn rate(&self, arc: usize) -> Amount {
-        self.arcs[arc].spare[1]
+    /// The node ceases to be a root, or to have a path from one.
+    pub fn loosen(&mut self, node: u32) {
+        self.marks[node as usize].rank = NO_PATH;
+        self.loose.push(node);
     }
 
-    /// These nodes cease to be roots.
-    pub fn uproot(&mut self, nodes: impl Iterator<Item = u32>) {
-        nodes.for_each(|node| self.rank[node as usize] = NO_PATH);
-        let is_root = |node: u32| self.rank[node as usize] == ROOT;
-        let all = 0..self.nodes.len() as u32;
-        self.others = all.clone().filter(|&node| !is_root(node)).collect();
-        let is_exposed = |node: u32| self.edges[node as usize].iter().any(|edge| !is_root(edge.to));
-        self.rim = all.filter(|&node| is_root(node) && is_exposed(node)).collect();
+    /// Raises the potentials until one of `targets` has a tight path from a root, but none by more than `limit`.
+    /// Each target is new, or [`Self::fill`] has found no more paths to it.
+    pub fn raise(&mut self, targets: &[u32], limit: Step, watch: &mut Watch) -> Result<(), Error> {
+        watch.tick(self.tree.len() + self.loose.len())?;
+        self.prune();
+        self.queue_borders();
+        let limit = limit.min(self.mark_ways_to(targets));
+        let rise = self.grow(limit, watch)?;
+        self.loose.retain(|&node| {
+            let (Node { potential, reach }, mark) =
+                (&mut self.nodes[node as usize], &mut self.marks[node as usize]);
+            *potential = potential.saturating_add(rise).min(*reach).min(self.ceiling);
+            (mark.cursor, mark.leads_to_target) = (0, false);
+            mark.rank == NO_PATH
+        });
+        Ok(())
     }
 
-    /// Raises the potentials until each of `targets` has a tight path from a root. But none
-    /// rises by more than `limit`, or past `ceiling`.
-    pub fn raise(
-        &mut self,
-        targets: &[u32],
-        mut limit: Step,
-        ceiling: Step,
-        watch: &mut Watch,
-    ) -> Result<(), Error> {
-        let (nodes, rank, queue) = (&mut self.nodes[..], &mut self.rank[..], &mut self.queue);
-        for &node in &self.others {
-            (nodes[node as usize].reach, rank[node as usize]) = (ceiling + 1, NO_PATH);
-            self.cursor[node as usize] = 0;
+    /// Loosens the nodes of the tree that have lost their tight paths.
+    fn prune(&mut self) {
+        let mut kept = 0;
+        for index in 0..self.tree.len() {
+            let node = self.tree[index];
+            let Mark { rank, parent, .. } = self.marks[node as usize];
+            let parent = if rank == NO_PATH {
+                None
+            } else if self.marks[parent as usize].rank < rank {
+                Some(parent)
+            } else {
+                self.edges
+                    .from(node)
+                    .iter()
+                    .find(|edge| self.leads_down(node, rank, edge))
+                    .map(|edge| edge.to)
+            };
+            if let Some(parent) = parent {
+                self.tree[kept] = node;
+                kept += 1;
+                self.marks[node as usize] = Mark { rank: kept as u32, parent, ..Mark::default() };
+            } else {
+                self.loosen(node);
+            }
         }
-        // Until the search ends, a cursor of 1 marks a target.
-        targets.iter().for_each(|&node| self.cursor[node as usize] = 1);
-        queue.clear();
-        self.rim.iter().for_each(|&root| queue.push(0, root));
-        let (mut count, mut missing) = (ROOT, targets.len());
-        while let Some((rise, node)) = queue.pop().filter(|&(rise, _)| rise <= limit) {
-            let (node, Node { potential, reach }) = (node as usize, nodes[node as usize]);
-            if reach - potential != rise {
+        self.tree.truncate(kept);
+    }
+
+    /// Queues each loose node that an edge from the tree or from a root leads to.
+    fn queue_borders(&mut self) {
+        self.queue.clear();
+        for &node in &self.loose {
+            // A node that the last search did not reach has no such edge.
+            if self.nodes[node as usize].reach > self.ceiling {
                 continue;
             }
-            count += 1;
-            rank[node] = rank[node].min(count);
-            missing -= std::mem::take(&mut self.cursor[node]) as usize;
-            limit = if missing == 0 { rise } else { limit };
-            watch.tick(self.edges[node].len())?;
-            for edges in self.edges[node].chunks(32) {
+            let mut best = (self.ceiling + 1, node);
+            for edge in self.edges.from(node) {
+                if self.marks[edge.to as usize].rank != NO_PATH {
+                    let length = self.edges.length(edge.by.reversed());
+                    best = best.min((self.potential(edge.to).saturating_add(length), edge.to));
+                }
+            }
+            (self.nodes[node as usize].reach, self.marks[node as usize].parent) = best;
+            if best.0 <= self.ceiling {
+                self.queue.push(best.0 - self.potential(node), node);
+            }
+        }
+    }
+
+    /// Marks the loose nodes from which a tight path leads to a target. Returns the least rise that is queued for one.
+    fn mark_ways_to(&mut self, targets: &[u32]) -> Step {
+        targets.iter().for_each(|&node| self.marks[node as usize].leads_to_target = true);
+        let (mut unscanned, mut least) = (targets.to_vec(), Step::MAX);
+        while let Some(node) = unscanned.pop() {
+            let Node { potential, reach } = self.nodes[node as usize];
+            least = if reach <= self.ceiling { least.min(reach - potential) } else { least };
+            for edge in self.edges.from(node) {
+                let Mark { rank, leads_to_target, .. } = self.marks[edge.to as usize];
+                if rank == NO_PATH && !leads_to_target && self.is_tight_back(node, edge) {
+                    self.marks[edge.to as usize].leads_to_target = true;
+                    unscanned.push(edge.to);
+                }
+            }
+        }
+        least
+    }
+
+    /// Adds loose nodes to the tree by Dijkstra's search, up to a rise of `limit` or of the nearest target, and
+    /// returns that rise. Whole districts tie at the last rise, so of those it adds only the ways to a target.
+    fn grow(&mut self, mut limit: Step, watch: &mut Watch) -> Result<Step, Error> {
+        let (nodes, marks) = (&mut self.nodes[..], &mut self.marks[..]);
+        while let Some((rise, node)) = self.queue.pop().filter(|&(rise, _)| rise <= limit) {
+            let (Node { potential, reach }, mark) = (nodes[node as usize], &mut marks[node as usize]);
+            if reach - potential != rise || (rise == limit && !mark.leads_to_target) {
+                continue;
+            }
+            self.tree.push(node);
+            mark.rank = self.tree.len() as u32;
+            watch.tick(self.edges.from(node).len())?;
+            for edges in self.edges.from(node).chunks(32) {
                 // Which edges matter is unpredictable, so a bit for each is set with no branch.
                 let mut shorter = edges.iter().rev().fold(0u32, |bits, edge| {
                     bits << 1 | u32::from(edge.length < nodes[edge.to as usize].reach.wrapping_sub(reach))
@@ -144,19 +175,16 @@ impl Cheapest {
                 while shorter != 0 {
                     let edge = edges[shorter.trailing_zeros() as usize];
                     shorter &= shorter - 1;
-                    let to = &mut nodes[edge.to as usize];
+                    let (to, mark) = (&mut nodes[edge.to as usize], &mut marks[edge.to as usize]);
                     if reach + edge.length < to.reach {
-                        to.reach = reach + edge.length;
-                        queue.push(to.reach - to.potential, edge.to);
+                        (to.reach, mark.parent) = (reach + edge.length, node);
+                        self.queue.push(to.reach - to.potential, edge.to);
+                        limit = if mark.leads_to_target { limit.min(to.reach - to.potential) } else { limit };
                     }
                 }
             }
         }
-        for &node in &self.others {
-            let Node { potential, reach } = &mut nodes[node as usize];
-            *potential = potential.saturating_add(limit).min(*reach).min(ceiling);
-        }
-        Ok(())
+        Ok(limit)
     }
 
     /// Sends up to `most` to `target` along one tight path, and returns its root and the rate. `None` if this phase
@@ -170,41 +198,42 @@ impl Cheapest {
         self.path.clear();
         // Backward, since far fewer nodes lie on tight paths to a target than from the roots.
         let mut node = target;
-        while self.rank[node as usize] != ROOT {
-            let (edges, cursor) = (&self.edges[node as usize], self.cursor[node as usize] as usize);
-            let rank = if node == target { NO_PATH } else { self.rank[node as usize] };
-            let skipped = edges[cursor..].iter().position(|edge| {
-                self.rank[edge.to as usize] < rank
-                    && edge.to != target
-                    && self.edge(edge.by.reversed()).length == self.potential(node) - self.potential(edge.to)
-            });
+        while self.marks[node as usize].rank != ROOT {
+            let Mark { rank, cursor, .. } = self.marks[node as usize];
+            let rank = if node == target { NO_PATH } else { rank };
+            let edges = &self.edges.from(node)[cursor as usize..];
+            let skipped =
+                edges.iter().position(|edge| edge.to != target && self.leads_down(node, rank, edge));
             watch.tick(1 + skipped.unwrap_or(0))?;
             if let Some(skipped) = skipped {
-                self.cursor[node as usize] += skipped as u32;
-                self.path.push(edges[cursor + skipped].by.reversed());
-                node = edges[cursor + skipped].to;
+                self.marks[node as usize].cursor += skipped as u32;
+                self.path.push(edges[skipped].by.reversed());
+                node = edges[skipped].to;
                 continue;
             }
-            self.rank[node as usize] = NO_PATH;
+            self.marks[node as usize].rank = NO_PATH;
             let Some(by) = self.path.pop() else { return Ok(None) };
-            node = self.edge(by).to;
+            node = self.edges.end(by);
         }
-        let spare = |by: &Move| self.arcs[by.arc()].spare[usize::from(by.is_backward())];
-        let rate = self.path.iter().map(spare).fold(most, Amount::min);
-        (0..self.path.len()).for_each(|index| self.send(self.path[index], rate));
+        let rate = self.path.iter().map(|&by| self.edges.spare(by)).fold(most, Amount::min);
+        for &by in &self.path {
+            self.edges.send(by, rate);
+            if self.edges.spare(by) == 0 {
+                let cut_off = self.edges.end(by);
+                self.marks[cut_off as usize].parent = cut_off;
+            }
+        }
         Ok(Some((node, rate)))
     }
 
-    pub fn send(&mut self, by: Move, rate: Amount) {
-        let ArcState { spare, length, slots } = &mut self.arcs[by.arc()];
-        spare[usize::from(by.is_backward())] -= rate;
-        spare[usize::from(!by.is_backward())] += rate;
-        for ((&slot, &spare), length) in slots.iter().zip(&*spare).zip([*length, -*length]) {
-            self.edges.items_mut()[slot as usize].length = if spare > 0 { length } else { NEVER };
-        }
+    /// Whether `edge` of `node` leads to a rank under `rank`, and is tight on the way back.
+    #[inline]
+    fn leads_down(&self, node: u32, rank: u32, edge: &Edge) -> bool {
+        self.marks[edge.to as usize].rank < rank && self.is_tight_back(node, edge)
     }
 
-    fn edge(&self, by: Move) -> Edge {
-        self.edges.items()[self.arcs[by.arc()].slots[usize::from(by.is_backward())] as usize]
+    #[inline]
+    fn is_tight_back(&self, node: u32, edge: &Edge) -> bool {
+        self.edges.length(edge.by.reversed()) == self.potential(node) - self.potential(edge.to)
     }
 }

@@ -10,15 +10,19 @@
 //! Cost: about one phase of [`cheapest`] per path length.
 
 mod cheapest;
+mod edges;
+mod layers;
 mod seats;
 
 use std::iter::repeat_n;
 use std::mem::swap;
 
+pub use layers::Layers;
 pub use seats::seats;
 
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, UNLIMITED, Watch};
-use cheapest::{Arc, Cheapest};
+use cheapest::Cheapest;
+use edges::Arc;
 
 /// A path of the residual network, as arcs and whether each is taken backward.
 pub struct Chain {
@@ -47,14 +51,14 @@ pub fn least_time(
         swap(&mut source, &mut sink);
         arcs.iter_mut().for_each(|(tail, head, ..)| swap(tail, head));
     }
-    let mut flow = Cheapest::new(&arcs, repeat_n(0, count as usize + 2));
-    flow.uproot((0..count).chain([sink]));
+    let mut flow = Cheapest::new(&arcs, repeat_n(0, count as usize + 2), MAX_STEP + 1);
+    (0..count).chain([sink]).for_each(|node| flow.loosen(node));
     // The rate of all paths so far, and the people they move before the step that is the sink's potential.
     let (mut rate, mut moved) = (0i128, 0i128);
     let mut time = MAX_STEP + 1;
     loop {
         let before = flow.potential(sink);
-        flow.raise(&[sink], time - before, time, watch)?;
+        flow.raise(&[sink], time - before, watch)?;
         let length = flow.potential(sink);
         if length == time {
             break;

@@ -10,9 +10,10 @@
 //!
 //! Invariant: no arc is over its capacity, nobody waits, and all arrive by the horizon.
 //! Source: the lexicographically maximal flow over time of Hoppe and Tardos.
-//! Cost: some tens of phases per layer.
+//! Cost: about a hundred phases per layer.
 
-use super::cheapest::{Arc, Cheapest};
+use super::cheapest::Cheapest;
+use super::edges::Arc;
 use crate::general::residual::Move;
 use crate::runs::{self, Profile};
 use crate::{Amount, Error, MAX_PEOPLE, NEVER, Network, Plan, Step, Watch};
@@ -35,22 +36,21 @@ pub fn seats(
     if arcs.iter().map(|arc| i128::from(arc.2)).sum::<i128>() > ((MAX_PEOPLE - total) / end).into() {
         return Ok(None);
     }
-    let mut flow = Cheapest::new(&arcs, room.iter().map(|&room| if room > 0 { end } else { 0 }));
+    let mut flow = Cheapest::new(&arcs, room.iter().map(|&room| if room > 0 { end } else { 0 }), end);
     let mut sent: Vec<Amount> = vec![0; network.node_count()];
     for (arc, &(tail, head, capacity, transit)) in arcs.iter().enumerate() {
         if room[tail as usize] == 0 && room[head as usize] > 0 && transit < end {
-            flow.send(Move::new(arc, false), capacity);
+            flow.edges.send(Move::new(arc, false), capacity);
             sent[tail as usize] += capacity;
         }
     }
     // By arc, the step from which it has had its present rate.
     let (mut since, mut flows) = (vec![0; arcs.len()], vec![Profile::new(); arcs.len()]);
     for mut layer in layers {
-        flow.uproot(layer.iter().copied());
+        layer.iter().for_each(|&node| flow.loosen(node));
         layer.retain(|&node| sent[node as usize] > 0);
         while !layer.is_empty() {
-            flow.raise(&layer, NEVER, end, watch)?;
-            layer.sort_by_key(|&node| flow.potential(node));
+            flow.raise(&layer, NEVER, watch)?;
             for &node in &layer {
                 while sent[node as usize] > 0
                     && let Some((root, rate)) = flow.fill(node, sent[node as usize], watch)?
@@ -59,7 +59,7 @@ pub fn seats(
                     sent[root as usize] += rate;
                     for by in &flow.path {
                         let (arc, now) = (by.arc(), flow.potential(arcs[by.arc()].0));
-                        let before = flow.rate(arc) + if by.is_backward() { rate } else { -rate };
+                        let before = flow.edges.rate(arc) + if by.is_backward() { rate } else { -rate };
                         runs::append(&mut flows[arc], std::mem::replace(&mut since[arc], now), now, before);
                     }
                 }
@@ -69,7 +69,7 @@ pub fn seats(
     }
     // Only cycles that take no time can still have a flow.
     for (arc, profile) in flows.iter_mut().enumerate() {
-        runs::append(profile, since[arc], flow.potential(arcs[arc].0), flow.rate(arc));
+        runs::append(profile, since[arc], flow.potential(arcs[arc].0), flow.edges.rate(arc));
     }
     Ok(Some(Plan { flows }))
 }
