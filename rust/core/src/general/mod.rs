@@ -4,7 +4,8 @@
 //! ([`residual`], [`stock`]). A *round* finds the last step at which each node can reach an exit
 //! ([`labels`]) and moves people along those ways ([`preflow`]). When that saves few, a [`scout`] finds
 //! more ways, one at a time. [`horizon`] raises the horizon between rounds, by the cuts of
-//! [`lower_bound`], while [`upper_bound`] keeps the best complete plan.
+//! [`lower_bound`], while [`upper_bound`] keeps the best complete plan. A bottleneck of hundreds of narrow ways is
+//! filled before the first round, by [`static_flow::seats()`].
 
 mod batching;
 mod beside;

@@ -114,7 +114,7 @@ mod tests {
     use super::*;
     use crate::certificate::cut_value;
     use crate::dispatch::tests::{general as random, proof::safe_under, seeded};
-    use crate::general::{self, contraction::Contraction};
+    use crate::general::{self, Found, Question, contraction::Contraction};
     use crate::{Exit, MAX_STEP, UNLIMITED};
 
     fn unconstrained(up_to: &mut impl FnMut(i64) -> i64, size: i64) -> Network {
@@ -170,6 +170,31 @@ mod tests {
             let sent: Amount = layers[3].iter().map(|&node| -runs::total(&inflows[node as usize])).sum();
             prop_assert_eq!(sent, general::most_saved(&network, Some(horizon), watch)?.amount);
         }
+    }
+
+    /// A street of homes, each with many long and narrow ways to the exit.
+    fn many_brief_ways() -> Network {
+        let (up_to, homes) = (&mut random::numbers(0), 1..=30);
+        let ways = homes.clone().flat_map(|home| [home; 30]).map(|home| (home, 0, 1, 1000 + up_to(50)));
+        let street = homes.skip(1).flat_map(|home| [(home, home - 1, 30, 1), (home - 1, home, 30, 1)]);
+        let arcs: Vec<_> = ways.chain(street).collect();
+        let supply: Vec<Amount> = (0..=30).map(|node| if node == 0 { 0 } else { 700 + up_to(100) }).collect();
+        Network::from_arcs(&arcs, &supply, &[0])
+    }
+
+    #[test]
+    fn many_brief_ways_get_seats_and_plans_with_no_empty_seat() -> Result<(), Error> {
+        let (network, watch) = (many_brief_ways(), &mut Watch::none());
+        let question = Question { keeps_flow: true, ..Question::default() };
+        let Found { lower, flow, saved, .. } = general::search(&network, question, &mut None, watch)?;
+        assert!(Preflow::for_cut(&network, &lower, lower.time, Layers::for_speed(None), watch)?.is_seated());
+
+        assert!(cut_value(&network, &lower.threshold, lower.time) < saved);
+        let short = general::plan(&network, lower.time, saved, Some(&lower.threshold), watch)?;
+        for plan in [flow.unwrap().plan, short] {
+            assert_eq!(safe_under(&network, &plan, lower.time), network.total().into());
+        }
+        Ok(())
     }
 
     #[test]
