@@ -180,7 +180,7 @@ impl<'a> Preflow<'a> {
 
     /// The flow that arrives by the horizon. Only side streets, which were filled once, hold any later flow.
     pub fn into_flow(mut self, watch: &mut Watch) -> Result<Flow, Error> {
-        self.cancel_vacancies(usize::MAX, watch)?;
+        self = self.without_vacancies(watch)?;
         let arrivals =
             self.residual.arcs.iter().filter_map(|arc| Some(arc.flow.last()?.stop - 1 + arc.transit));
         let time = arrivals.chain(self.network.releases.iter().map(|people| people.step)).fold(0, Step::max);

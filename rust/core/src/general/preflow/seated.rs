@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use super::Preflow;
 use crate::general::residual::Move;
 use crate::general::static_flow::{Layers, seats};
-use crate::general::{costs, side_streets};
+use crate::general::{costs, distance, side_streets};
 use crate::runs;
 use crate::{Amount, Error, Network, Quickest, Step, Watch};
 
@@ -20,6 +20,8 @@ const MANY_ARCS: usize = 400;
 const MANY_PEOPLE: Amount = 32;
 /// A vacancy may circle in a short loop until the horizon, and taking it out costs the square of its turns.
 const LONGEST_HORIZON: Step = 100_000;
+/// Vacancies are taken to be circling if they visit more nodes than this per node and run of the flow.
+const VISITS_PER_RUN: usize = 32;
 
 impl<'a> Preflow<'a> {
     /// The best start for a `horizon` that `cut` nearly rules out: seats, or no flow at all.
@@ -75,6 +77,20 @@ impl<'a> Preflow<'a> {
         self.group.is_some()
     }
 
+    /// A preflow that saves as many people by the same horizon, and has no vacancy.
+    pub(super) fn without_vacancies(mut self, watch: &mut Watch) -> Result<Self, Error> {
+        let (network, horizon, saved) = (self.network, self.horizon, self.saved);
+        let most = VISITS_PER_RUN * (network.node_count() + self.residual.runs);
+        if !self.is_seated() || self.cancel_vacancies(most, watch)? {
+            return Ok(self);
+        }
+        // In a loop that takes no time, one vacancy could turn once for each of a billion seats.
+        self = Self::new(network);
+        self.residual.set_costs(costs::fast(network, &distance::to_exits(network, watch)?));
+        let is_done = self.drain(horizon, saved, watch)?;
+        is_done.then_some(self).ok_or(Error::Internal("people who had seats found no way out"))
+    }
+
     /// Cancels each vacant departure, which passes the vacancy on until someone fills it or it reaches an exit.
     /// Returns false if that takes more than `most` visits to nodes.
     pub(super) fn cancel_vacancies(&mut self, most: usize, watch: &mut Watch) -> Result<bool, Error> {
@@ -115,6 +131,7 @@ mod tests {
     use crate::certificate::cut_value;
     use crate::dispatch::tests::{general as random, proof::safe_under, seeded};
     use crate::general::{self, Found, Question, contraction::Contraction};
+    use crate::runs::Run;
     use crate::{Exit, MAX_STEP, UNLIMITED};
 
     fn unconstrained(up_to: &mut impl FnMut(i64) -> i64, size: i64) -> Network {
@@ -127,7 +144,7 @@ mod tests {
     proptest! {
         #![proptest_config(seeded())]
 
-        /// Small networks never earn seats, so here they get them for any cut, and the horizon may rise after that.
+        /// These networks never earn seats, so here they get them for any cut, and the horizon may rise after that.
         #[test]
         fn seats_save_as_many_as_an_empty_start(seed in any::<u64>()) {
             let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
@@ -194,6 +211,21 @@ mod tests {
         for plan in [flow.unwrap().plan, short] {
             assert_eq!(safe_under(&network, &plan, lower.time), network.total().into());
         }
+        Ok(())
+    }
+
+    #[test]
+    fn a_vacancy_in_a_full_loop_that_takes_no_time_is_taken_out() -> Result<(), Error> {
+        let (many, watch) = (1 << 40, &mut Watch::none());
+        let arcs = [(1, 2, many, 0), (2, 1, many, 0), (1, 0, 1, 1), (2, 0, 1, 1)];
+        let network = Network::from_arcs(&arcs, &[0, 0, 3], &[0]);
+        let mut preflow = Preflow::seated(&network, &[6, 0, 0], 5, Layers::FOR_SHORT_ROUTES, watch)?.unwrap();
+        for (from, to, arc) in [(1, 2, 0), (2, 1, 1)] {
+            preflow.sent = vec![Run { start: 0, stop: 5, rate: many / 2 }];
+            preflow.send(from, to, Move::new(arc, false));
+        }
+        assert!(preflow.drain(5, 3, watch)?);
+        assert_eq!(safe_under(&network, &preflow.into_flow(watch)?.plan, 5), 3);
         Ok(())
     }
 

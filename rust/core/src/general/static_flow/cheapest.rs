@@ -30,7 +30,7 @@ struct Mark {
     rank: u32,
     /// The node from which a tight edge leads here, or the node itself once that edge may be full.
     parent: u32,
-    /// The edges that this phase has ruled out.
+    /// How many of its edges this phase has ruled out.
     cursor: u32,
     /// During a search, whether a tight path leads from here to a target.
     leads_to_target: bool,

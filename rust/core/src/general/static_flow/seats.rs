@@ -4,7 +4,7 @@
 //! a time, and shortest paths from those that are left take over. Each change of the static flow takes effect
 //! on an arc at the step that the potential of its tail gives, so the changes add up to a flow over time.
 //!
-//! The nodes of the last few layers, however many, thus send as many as they could with the network to themselves.
+//! However many layers have stopped, the rest thus send as many as they could with the network to themselves.
 //! If the layers close in on the group that sets the time, its bottleneck is full at every step, and so are the
 //! ones that are nearly as tight. Rounds would fill their thousands of narrow ways a few at a time.
 //!
