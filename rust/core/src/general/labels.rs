@@ -147,7 +147,7 @@ impl Labels {
         &mut self,
         residual: &Residual,
         stock: &Stock,
-        ends: impl Iterator<Item = End>,
+        ends: &[End],
         goal: Goal,
         watch: &mut Watch,
     ) -> Result<Option<Amount>, Error> {
@@ -158,7 +158,7 @@ impl Labels {
         offered.fill((-1, 0));
         log.clear();
         queue.clear();
-        for End { node, step, cost } in ends {
+        for &End { node, step, cost } in ends {
             queue.push(cost, Offer { node, parent: AT_EXIT, step, ..Offer::default() });
         }
         let mut labelled = 0;

@@ -57,8 +57,9 @@ impl<'a> LowerBound<'a> {
             self.try_all_near(&groups, threads, watch)?;
         } else {
             for group in &groups {
-                if self.cut.time == time {
-                    self.try_group(group, watch)?;
+                self.try_group(group, watch)?;
+                if self.cut.time > time {
+                    break;
                 }
             }
         }

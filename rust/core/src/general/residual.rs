@@ -75,8 +75,7 @@ pub struct ArcFlow {
 impl Residual {
     /// No flow yet. The links of the `hidden` arcs are listed under no node.
     pub fn new(network: &Network, hidden: &[usize]) -> Self {
-        let mut is_hidden = vec![false; network.arc_count()];
-        hidden.iter().for_each(|&arc| is_hidden[arc] = true);
+        let is_hidden = super::side_streets::by_arc(network, hidden);
         let nowhere = network.node_count() as u32;
         let links = (0..network.arc_count()).flat_map(|arc| {
             let (tail, head, transit) = (network.tail[arc], network.head[arc], network.transit[arc]);

@@ -36,3 +36,10 @@ pub fn find(network: &Network) -> Vec<usize> {
     }
     side_streets
 }
+
+/// By arc, whether it is one of the `side_streets`.
+pub fn by_arc(network: &Network, side_streets: &[usize]) -> Vec<bool> {
+    let mut is_side_street = vec![false; network.arc_count()];
+    side_streets.iter().for_each(|&arc| is_side_street[arc] = true);
+    is_side_street
+}

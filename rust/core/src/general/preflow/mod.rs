@@ -200,8 +200,8 @@ impl<'a> Preflow<'a> {
         let mut goal = Goal { horizon, people, entries, width };
         let search = if self.prefers_wide { Labels::search::<true> } else { Labels::search::<false> };
         loop {
-            let ends = self.ends().into_iter();
-            if let Some(labelled) = search(&mut self.labels, &self.residual, &self.stock, ends, goal, watch)?
+            let ends = self.ends();
+            if let Some(labelled) = search(&mut self.labels, &self.residual, &self.stock, &ends, goal, watch)?
             {
                 // Cancelling a cycle can fill vacancies, which count as saved only after the next push.
                 return Ok(labelled + self.stock.filled);

@@ -2,6 +2,7 @@
 
 use super::Preflow;
 use crate::general::residual::Move;
+use crate::general::side_streets;
 use crate::runs::{self, Run};
 use crate::{Error, Network, Step, Watch};
 
@@ -18,8 +19,7 @@ impl<'a> Preflow<'a> {
         watch: &mut Watch,
     ) -> Result<Option<Self>, Error> {
         let mut preflow = Self::new(network);
-        let mut is_sent = vec![false; network.arc_count()];
-        preflow.side_streets.iter().for_each(|&arc| is_sent[arc] = true);
+        let is_sent = side_streets::by_arc(network, &preflow.side_streets);
         for (arc, flow) in flows.enumerate().filter(|&(arc, flow)| !is_sent[arc] && !flow.is_empty()) {
             let window = network.window(arc);
             preflow.sent.clear();

@@ -1,7 +1,7 @@
 //! A preflow that starts from [`seats`], so that people need only reach a *vacancy*: a seat with nobody in it.
 //!
-//! A vacancy is a departure for which nobody has arrived. Searches treat it as an exit that closes when it leaves.
-//! Those that are left at the end are taken out of the plan.
+//! Searches treat a vacancy as an exit that is open until the seat departs. Those that are left at the end are
+//! taken out of the plan.
 
 use std::collections::VecDeque;
 
@@ -54,14 +54,13 @@ impl<'a> Preflow<'a> {
         layers: Layers,
         watch: &mut Watch,
     ) -> Result<Option<Self>, Error> {
-        let mut is_open = vec![true; network.arc_count()];
-        side_streets::find(network).into_iter().for_each(|arc| is_open[arc] = false);
-        let layers = layers.split(network, threshold, watch)?;
-        let Some(seats) = seats(network, |arc| is_open[arc], layers, horizon, watch)? else {
-            return Ok(None);
-        };
         let group = Some(threshold.iter().map(|&step| step == 0).collect());
         let mut preflow = Self { horizon, group, scouts: true, ..Self::new(network) };
+        let is_sent = side_streets::by_arc(network, &preflow.side_streets);
+        let layers = layers.split(network, threshold, watch)?;
+        let Some(seats) = seats(network, |arc| !is_sent[arc], layers, horizon, watch)? else {
+            return Ok(None);
+        };
         preflow.residual.set_costs(costs::to_seats(network));
         for (arc, flow) in seats.flows.into_iter().enumerate() {
             watch.tick(16 * flow.len())?;
