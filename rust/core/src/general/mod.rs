@@ -22,6 +22,7 @@ mod horizon;
 mod labels;
 mod lower_bound;
 mod min_cut;
+mod prefetch;
 mod preflow;
 mod residual;
 mod return_excess;

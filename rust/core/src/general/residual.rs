@@ -3,6 +3,7 @@
 //! A *move* takes an arc forward, into its spare capacity, or backward, by cancelling its flow.
 //! Someone who starts a move at step `t` ends it at `t + shift`; backward, `shift` is negative.
 
+use super::prefetch::{prefetch, prefetch_one};
 use crate::adjacency::Adjacency;
 use crate::runs::{self, Profile, Run};
 use crate::{Amount, Network, Step, Window};
@@ -50,6 +51,12 @@ impl Link {
     pub fn limit(&self, last: Step) -> Step {
         // Both are within 2^62 of 0. The check would cost the hottest loop a branch.
         last.wrapping_sub(self.shift).min(self.latest)
+    }
+
+    /// Whether the move is known to be open at `limit`, with no look at its arc.
+    #[inline]
+    fn is_open_at(&self, limit: Step) -> bool {
+        (limit >= self.open_from.into()) & (self.open_from != u32::MAX)
     }
 }
 
@@ -117,11 +124,25 @@ impl Residual {
         &self.links.items()[self.arcs[by.arc()].slots[usize::from(by.is_backward())] as usize]
     }
 
+    /// Asks for the arc that [`Self::latest_start`] will read, if any.
+    #[inline]
+    pub fn prefetch_arc(&self, link: &Link, limit: Step) {
+        prefetch_one(&self.arcs[if link.is_open_at(limit) { 0 } else { link.by.arc() }]);
+    }
+
+    /// The same for its flow, some time after the arc.
+    #[inline]
+    pub fn prefetch_flow(&self, link: &Link, limit: Step) {
+        if !link.is_open_at(limit) {
+            prefetch(&self.arcs[link.by.arc()].flow);
+        }
+    }
+
     /// The latest step up to `limit` at which the move can start, or a negative number.
     /// `limit` is at most `link.latest`.
     #[inline]
     pub fn latest_start(&self, link: &Link, limit: Step) -> Step {
-        if limit >= link.open_from.into() && link.open_from != u32::MAX {
+        if link.is_open_at(limit) {
             return limit;
         }
         let arc = &self.arcs[link.by.arc()];

@@ -6,6 +6,9 @@
 //! Invariant: once settled, the excess is the earliest arrivals that the departures can spare, and all of it is
 //! later than the node's vacancies.
 
+use prefetch_index::prefetch_index;
+
+use super::prefetch::prefetch_one;
 use crate::runs::{self, Profile, Run, Wait};
 use crate::{Amount, Network, Step};
 
@@ -96,6 +99,20 @@ impl Stock {
             return 0;
         }
         runs::within(&self.nodes[node].excess, old + 1, new + 1).map(Run::amount).sum()
+    }
+
+    /// Asks for what [`Self::amount`] and [`Self::end_of_wait`] will read first.
+    #[inline]
+    pub fn prefetch_node(&self, node: usize) {
+        prefetch_index(&self.last_wait, node);
+        prefetch_index(&self.last_excess, node);
+        prefetch_one(&self.nodes[node].waits);
+    }
+
+    /// The same for the waits, some time after the node.
+    #[inline]
+    pub fn prefetch_waits(&self, node: usize) {
+        prefetch_index(&self.nodes[node].waits, 0);
     }
 
     /// The vacancies of the node, by step.

@@ -1,0 +1,219 @@
+//! The *label* of a node is the last step from which an exit or a vacancy can still be reached in the residual
+//! network.
+//!
+//! Waiting is free, so those steps are a prefix `0..=last`. The search runs backward from those ends,
+//! cheapest move first ([`super::costs`]), and logs every improvement of a label as an *entry*.
+//! A search may put off *narrow* ways ([`Goal::width`]).
+//!
+//! On a large network the search waits for memory far longer than it computes. So it takes many offers of one cost
+//! through each stage together, and asks for what a stage will read before it begins.
+//!
+//! Invariant: an entry's move leads to an earlier entry, so pushing in reverse order never circles.
+//! Cost: a scan of the node's links per entry, and a few entries per node on street networks.
+
+mod queue;
+
+use super::costs::{self, OF_NARROW_WAY};
+use super::prefetch::prefetch;
+use super::residual::{Move, Residual};
+use super::stock::Stock;
+use crate::{Amount, Error, Step, Watch};
+use queue::{Offer, Queue};
+
+/// The offers that go through the stages together. What they read must fit in the nearest cache.
+const AT_ONCE: usize = 64;
+
+/// One improvement of a label: the steps `old + 1..=new` of `node` lead out by the move `by`.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub node: u32,
+    /// The entry that the move leads to, or `AT_EXIT` at an exit or a vacancy.
+    pub parent: u32,
+    pub by: Move,
+    /// The sum of the costs from here to the exit.
+    pub cost: i32,
+    pub old: Step,
+    pub new: Step,
+}
+
+pub const AT_EXIT: u32 = u32::MAX;
+
+/// An exit or a vacancy, the last step at which to reach it, and the cost of taking it.
+#[derive(Clone, Copy)]
+pub struct End {
+    pub node: u32,
+    pub step: Step,
+    pub cost: i32,
+}
+
+/// What a search is for, and the most entries that it may take.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub horizon: Step,
+    pub people: Amount,
+    pub entries: usize,
+    /// A move or a wait is *narrow* at the steps at which fewer people than this can take it together.
+    pub width: Amount,
+}
+
+/// A link by which the entry `parent` may give its neighbour a later step, though none after `limit`.
+#[derive(Clone, Copy, Default)]
+struct Lead {
+    slot: u32,
+    parent: u32,
+    limit: Step,
+}
+
+#[derive(Clone)]
+pub struct Labels {
+    pub last: Vec<Step>,
+    pub log: Vec<Entry>,
+    /// By node, the step and the cost of its latest-reaching offer.
+    offered: Vec<(Step, i32)>,
+    queue: Queue,
+    /// Only the first `lead_count` are in use, so that one can be written before it is known to count.
+    leads: Vec<Lead>,
+    lead_count: usize,
+}
+
+impl Labels {
+    pub fn new(node_count: usize) -> Self {
+        let (last, offered) = (vec![-1; node_count], vec![(-1, 0); node_count]);
+        Self { last, log: Vec::new(), offered, queue: Queue::new(), leads: Vec::new(), lead_count: 0 }
+    }
+
+    /// Labels until `goal.people` of the excess have a label or no label can improve, and returns how many
+    /// have one. `None` if it ran out of entries.
+    ///
+    /// `WIDE` is whether it heeds `goal.width`.
+    pub fn search<const WIDE: bool>(
+        &mut self,
+        residual: &Residual,
+        stock: &Stock,
+        ends: &[End],
+        goal: Goal,
+        watch: &mut Watch,
+    ) -> Result<Option<Amount>, Error> {
+        self.last.fill(-1);
+        self.offered.fill((-1, 0));
+        self.log.clear();
+        self.queue.clear();
+        for &End { node, step, cost } in ends {
+            self.queue.push(cost, Offer { node, parent: AT_EXIT, step, ..Offer::default() });
+        }
+        let mut labelled = 0;
+        while labelled < goal.people
+            && let Some((cost, mut offers)) = self.queue.pop()
+        {
+            let improves =
+                |offer: &Offer| (offer.step > self.last[offer.node as usize]) | (WIDE && offer.has_waited);
+            for offers in sift(&mut offers, improves).chunks(AT_ONCE) {
+                labelled += self.enter::<WIDE>(offers, cost, residual, stock, goal);
+                watch.tick(8 * offers.len() + self.lead_count)?;
+                if self.log.len() > goal.entries {
+                    return Ok(None);
+                }
+                self.make_offers::<WIDE>(cost, residual, goal);
+            }
+            self.queue.recycle(offers);
+        }
+        Ok(Some(labelled))
+    }
+
+    /// Logs the offers that improve a label, and sets the leads from them. Returns the excess that they label.
+    #[inline]
+    fn enter<const WIDE: bool>(
+        &mut self,
+        offers: &[Offer],
+        cost: i32,
+        residual: &Residual,
+        stock: &Stock,
+        goal: Goal,
+    ) -> Amount {
+        for offer in offers {
+            prefetch(&residual.links[offer.node as usize]);
+            stock.prefetch_node(offer.node as usize);
+        }
+        offers.iter().for_each(|offer| stock.prefetch_waits(offer.node as usize));
+        let (last, mut labelled, mut count) = (&mut self.last[..], 0, 0);
+        for &offer in offers {
+            let node = offer.node as usize;
+            let old = last[node];
+            if offer.step <= old && !(WIDE && offer.has_waited) {
+                continue;
+            }
+            let mut new = stock.end_of_wait(node, offer.step).min(goal.horizon);
+            if WIDE && !offer.has_waited && new > offer.step {
+                let wide = stock.end_of_wide_wait(node, offer.step, goal.width / 2);
+                if wide < new {
+                    self.queue.push(cost.wrapping_add(OF_NARROW_WAY), Offer { has_waited: true, ..offer });
+                }
+                new = new.min(wide);
+            }
+            if WIDE && new <= old {
+                continue;
+            }
+            let (slots, parent) = (residual.links.range(node), self.log.len() as u32);
+            last[node] = new;
+            self.log.push(Entry { node: offer.node, parent: offer.parent, by: offer.by, cost, old, new });
+            labelled += stock.amount(node, old, new);
+            if self.leads.len() < count + slots.len() {
+                self.leads.resize(count + slots.len(), Lead::default());
+            }
+            for (slot, link) in (slots.start as u32..).zip(&residual.links.items()[slots]) {
+                let limit = link.limit(new);
+                self.leads[count] = Lead { slot, parent, limit };
+                count += usize::from(limit > last[link.from as usize]);
+            }
+        }
+        self.lead_count = count;
+        labelled
+    }
+
+    /// Offers each lead's neighbour the latest step at which it can take the link. The entries cost `here`.
+    #[inline]
+    fn make_offers<const WIDE: bool>(&mut self, here: i32, residual: &Residual, goal: Goal) {
+        let link = |lead: &Lead| &residual.links.items()[lead.slot as usize];
+        let leads = sift(&mut self.leads[..self.lead_count], |lead| {
+            let (link, limit) = (link(lead), lead.limit);
+            let (step, cost) = self.offered[link.from as usize];
+            residual.prefetch_arc(link, limit);
+            (limit > step) | (here.wrapping_add(link.cost.into()) < cost)
+        });
+        leads.iter().for_each(|lead| residual.prefetch_flow(link(lead), lead.limit));
+        for lead in leads {
+            let (link, parent) = (link(lead), lead.parent);
+            let (from, cost) = (link.from as usize, here.wrapping_add(link.cost.into()));
+            let (old, best) = (self.last[from], &mut self.offered[from]);
+            let mut offer = |step: Step, cost: i32| {
+                if step > old {
+                    let cost = cost.wrapping_add(costs::of_small_gain(step - old, goal.horizon));
+                    *best = if step >= best.0 { (step, cost) } else { *best };
+                    self.queue
+                        .push(cost, Offer { node: link.from, parent, by: link.by, step, has_waited: false });
+                }
+            };
+            let mut step = residual.latest_start(link, lead.limit);
+            if WIDE && step > old {
+                let wide = residual.latest_wide_start(link, old, step, goal.width);
+                if wide < step {
+                    offer(step, cost.wrapping_add(OF_NARROW_WAY));
+                }
+                step = wide;
+            }
+            offer(step, cost);
+        }
+    }
+}
+
+/// Moves the items to `keep` to the front, and returns them. Which they are is unpredictable, so it does not branch.
+#[inline]
+fn sift<T: Copy>(items: &mut [T], keep: impl Fn(&T) -> bool) -> &[T] {
+    let mut kept = 0;
+    for index in 0..items.len() {
+        let item = items[index];
+        items[kept] = item;
+        kept += usize::from(keep(&item));
+    }
+    &items[..kept]
+}
