@@ -28,16 +28,6 @@ pub fn out_of(
     search(network, (&network.head, &network.tail), &network.transit, outside, watch)
 }
 
-/// To each node from the nearest one that is `inside` a set.
-pub fn from(
-    network: &Network,
-    inside: impl Fn(usize) -> bool,
-    watch: &mut Watch,
-) -> Result<Vec<Step>, Error> {
-    let starts = (0..network.node_count()).filter(|&node| inside(node)).map(|node| (node as u32, 0));
-    search(network, (&network.tail, &network.head), &network.transit, starts, watch)
-}
-
 /// The first step at which anyone can be at each node.
 pub fn from_people(network: &Network, watch: &mut Watch) -> Result<Vec<Step>, Error> {
     let people = network.people().map(|people| (people.node, people.step));
@@ -60,7 +50,7 @@ fn search(
         (0..).zip(&distance).filter(|&(node, &step)| step != NEVER && !arcs[node as usize].is_empty());
     let mut queue = RisingQueue::new();
     starts.for_each(|(node, &step)| queue.push(step, node));
-    while let Some((here, node)) = queue.pop() {
+    while let Some((here, node)) = queue.pop_up_to(NEVER) {
         if here > distance[node as usize] {
             continue;
         }

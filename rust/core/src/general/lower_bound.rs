@@ -46,8 +46,8 @@ impl<'a> LowerBound<'a> {
         Ok(Self { cut: Quickest { time, threshold }, is_large, network, distance, target })
     }
 
-    /// Tries the groups that [`estimate`] names, and returns the most crowded.
-    pub fn guess(&mut self, threads: Option<usize>, watch: &mut Watch) -> Result<Option<Vec<bool>>, Error> {
+    /// Tries the groups that [`estimate`] names.
+    pub fn guess(&mut self, threads: Option<usize>, watch: &mut Watch) -> Result<(), Error> {
         let (time, model) = (self.cut.time, if self.is_large { estimate::CAREFUL } else { estimate::ROUGH });
         let mut groups = estimate::crowded(self.network, self.distance, time, self.target, model, watch)?;
         groups.reverse();
@@ -63,7 +63,7 @@ impl<'a> LowerBound<'a> {
                 }
             }
         }
-        Ok(groups.into_iter().next())
+        Ok(())
     }
 
     /// Descents from different groups end at different cuts, and no quick test says which will be best.

@@ -5,47 +5,46 @@
 
 use crate::Step;
 
-pub struct RisingQueue {
+pub struct RisingQueue<T> {
     /// By the highest bit in which a key differs from `key`. The first holds those that equal it.
-    buckets: [Vec<(Step, u32)>; Step::BITS as usize],
+    buckets: [Vec<(Step, T)>; Step::BITS as usize],
     key: Step,
     /// How many of the first bucket are taken.
     taken: usize,
 }
 
-impl RisingQueue {
+impl<T: Copy> RisingQueue<T> {
     pub fn new() -> Self {
         Self { buckets: std::array::from_fn(|_| Vec::new()), key: 0, taken: 0 }
     }
 
-    /// Starts again from the key 0.
-    pub fn clear(&mut self) {
-        self.buckets.iter_mut().for_each(Vec::clear);
-        (self.key, self.taken) = (0, 0);
-    }
-
     #[inline]
-    pub fn push(&mut self, key: Step, node: u32) {
+    pub fn push(&mut self, key: Step, item: T) {
         debug_assert!(key >= self.key);
-        self.buckets[(Step::BITS - (key ^ self.key).leading_zeros()) as usize].push((key, node));
+        self.buckets[(Step::BITS - (key ^ self.key).leading_zeros()) as usize].push((key, item));
     }
 
+    /// The item with the least key, unless that is over `limit`.
     #[inline]
-    pub fn pop(&mut self) -> Option<(Step, u32)> {
+    pub fn pop_up_to(&mut self, limit: Step) -> Option<(Step, T)> {
         if self.taken == self.buckets[0].len() {
-            self.refill()?;
+            self.refill(limit)?;
         }
         self.taken += 1;
         Some(self.buckets[0][self.taken - 1])
     }
 
-    fn refill(&mut self) -> Option<()> {
+    fn refill(&mut self, limit: Step) -> Option<()> {
         self.buckets[0].clear();
         self.taken = 0;
         let index = self.buckets.iter().position(|bucket| !bucket.is_empty())?;
+        // All keys of a bucket share the higher bits of `key`, which often rules it out with no scan.
+        if (self.key >> (index - 1) | 1) << (index - 1) > limit {
+            return None;
+        }
+        self.key = self.buckets[index].iter().map(|&(key, _)| key).min().filter(|&key| key <= limit)?;
         let mut bucket = std::mem::take(&mut self.buckets[index]);
-        self.key = bucket.iter().map(|&(key, _)| key).min()?;
-        bucket.drain(..).for_each(|(key, node)| self.push(key, node));
+        bucket.drain(..).for_each(|(key, item)| self.push(key, item));
         self.buckets[index] = bucket;
         Some(())
     }

@@ -33,12 +33,14 @@ pub fn begin<'a>(
     // If the earlier group needs nearly as long as it did, the critical one is that or close to it.
     let is_near =
         start.is_some_and(|start| search.lower.cut.time >= start.lower.time - start.lower.time / NEARLY);
-    let core = if is_near { None } else { search.lower.guess(search.threads, watch)? };
+    if !is_near {
+        search.lower.guess(search.threads, watch)?;
+    }
     if let Some(flow) = start.and_then(|start| start.flow.as_ref())
         && let Some(resumed) =
             Preflow::resume(network, contraction.small_flows(&flow.plan), search.lower.cut.time, watch)?
     {
         return Ok(resumed);
     }
-    Preflow::for_cut(network, &search.lower.cut, search.horizon(), Layers::for_speed(core.as_deref()), watch)
+    Preflow::for_cut(network, &search.lower.cut, search.horizon(), Layers::FOR_SPEED, watch)
 }

@@ -153,9 +153,8 @@ mod tests {
             let contraction = Contraction::new(&network, watch)?;
             let (small, most) = (&contraction.network, general::most_saved(&network, Some(horizon), watch)?.amount);
             let threshold: Vec<Step> = (0..small.node_count()).map(|_| up_to(1) * up_to(first)).collect();
-            let core: Vec<bool> = threshold.iter().map(|_| up_to(1) == 0).collect();
-            let layers = [Layers::FOR_SHORT_ROUTES, Layers::for_speed(None), Layers::for_speed(Some(&core))];
-            let mut preflow = Preflow::seated(small, &threshold, first, layers[up_to(2) as usize], watch)?.unwrap();
+            let layers = [Layers::FOR_SHORT_ROUTES, Layers::FOR_SPEED];
+            let mut preflow = Preflow::seated(small, &threshold, first, layers[up_to(1) as usize], watch)?.unwrap();
 
             let target = if up_to(1) == 0 { most } else { up_to(most) };
             prop_assert!(preflow.drain(horizon, target, watch)?);
@@ -203,7 +202,7 @@ mod tests {
         let (network, watch) = (many_brief_ways(), &mut Watch::none());
         let question = Question { keeps_flow: true, ..Question::default() };
         let Found { lower, flow, saved, .. } = general::search(&network, question, &mut None, watch)?;
-        assert!(Preflow::for_cut(&network, &lower, lower.time, Layers::for_speed(None), watch)?.is_seated());
+        assert!(Preflow::for_cut(&network, &lower, lower.time, Layers::FOR_SPEED, watch)?.is_seated());
 
         assert!(cut_value(&network, &lower.threshold, lower.time) < saved);
         let short = general::plan(&network, lower.time, saved, Some(&lower.threshold), watch)?;

@@ -1,239 +1,244 @@
-//! An ordinary flow, with no time in it, that changes only along shortest paths from its *roots*.
+//! An ordinary flow, with no time in it, that changes only along shortest paths from *roots* to *targets*.
 //!
-//! A *phase* raises the potentials until a target has such a path, and then fills the paths. Few paths change in a
-//! phase, so the *tree* of the last search is kept, and only the *loose* nodes outside it are searched again.
+//! Each node has a potential, which is *held* or *rises* with a shared clock. Roots are held and targets rise. When
+//! an edge from a held node to a rising one becomes tight, two walks set out from it along tight edges: one back to a
+//! root and one on to a target. If both arrive, that is a path. If not, the nodes of the walk that ends first change
+//! sides. A node thus changes sides only when it must, and most of the network is left alone most of the time.
 //!
 //! Invariant: potentials only rise, and every open edge has `length + potential[from] >= potential[to]`. It is
 //! *tight* if the two are equal. So the flow has the least total length for what its nodes send and receive.
-//! Source: successive shortest paths, with one of Dinitz's blocking flows per phase.
-//! Cost: at most one Dijkstra search per phase, and on street networks about a tenth of one.
+//! Source: successive shortest paths, with the dual steps of Bertsekas and Tseng's relaxation method.
 
 use super::edges::{Arc, Edge, Edges};
 use crate::general::residual::Move;
 use crate::general::rising_queue::RisingQueue;
-use crate::{Amount, Error, Step, Watch};
+use crate::{Amount, Error, NEVER, Step, Watch};
+
+/// The walks take turns after this many edges, so that neither does much more than the other.
+const EDGES_PER_TURN: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Node {
-    potential: Step,
-    /// The length of the shortest path that the search has found.
-    reach: Step,
+    /// Its potential, less the clock if it rises.
+    level: Step,
+    /// The edge that a walk tries first, which is the one that it took last.
+    cursor: u32,
+    rises: bool,
+    /// Whether it is a root or a target.
+    is_end: bool,
+    is_seen: bool,
 }
 
-/// The ranks of a root, and of a node through which no path is known. Others count up in the order of the tree.
-const ROOT: u32 = 0;
-const NO_PATH: u32 = u32::MAX;
-
-/// What is known of the tight paths through a node.
-#[derive(Clone, Copy, Default)]
-struct Mark {
-    rank: u32,
-    /// The node from which a tight edge leads here, or the node itself once that edge may be full.
-    parent: u32,
-    /// How many of its edges this phase has ruled out.
-    cursor: u32,
-    /// During a search, whether a tight path leads from here to a target.
-    leads_to_target: bool,
+/// A depth-first search along tight edges, among the nodes of one side.
+#[derive(Default)]
+struct Walk {
+    /// The way so far, and how many edges of each node are yet to be tried.
+    stack: Vec<(u32, u32)>,
+    seen: Vec<u32>,
 }
 
 pub struct Cheapest {
     pub edges: Edges,
-    /// The moves of the path that was last filled, from its target back to its root.
+    /// The moves of the path that was last found, from its root to its target.
     pub path: Vec<Move>,
     nodes: Vec<Node>,
-    marks: Vec<Mark>,
-    /// No potential rises past this.
-    ceiling: Step,
-    /// Each node but the roots is in one of the two.
-    tree: Vec<u32>,
-    loose: Vec<u32>,
-    queue: RisingQueue,
+    clock: Step,
+    /// Edges between the two sides, each as a node and a slot, by the clock at which they are tight. Some are stale.
+    queue: RisingQueue<(u32, u32)>,
+    /// Back among the held nodes, and on among the rising ones.
+    walks: [Walk; 2],
 }
 
 impl Cheapest {
     /// No flow yet, and every node is a root at its potential.
-    pub fn new(arcs: &[Arc], potentials: impl Iterator<Item = Step>, ceiling: Step) -> Self {
-        let nodes: Vec<Node> = potentials.map(|potential| Node { potential, reach: potential }).collect();
-        let (edges, marks) = (Edges::new(nodes.len(), arcs), vec![Mark::default(); nodes.len()]);
-        let (path, tree, loose) = Default::default();
-        Self { edges, path, nodes, marks, ceiling, tree, loose, queue: RisingQueue::new() }
+    pub fn new(arcs: &[Arc], potentials: impl Iterator<Item = Step>) -> Self {
+        let root = |level| Node { level, cursor: 0, rises: false, is_end: true, is_seen: false };
+        let nodes: Vec<Node> = potentials.map(root).collect();
+        let (edges, queue) = (Edges::new(nodes.len(), arcs), RisingQueue::new());
+        Self { edges, path: Vec::new(), nodes, clock: 0, queue, walks: Default::default() }
     }
 
+    #[inline]
     pub fn potential(&self, node: u32) -> Step {
-        self.nodes[node as usize].potential
+        let Node { level, rises, .. } = self.nodes[node as usize];
+        if rises { level + self.clock } else { level }
     }
 
-    /// The node ceases to be a root, or to have a path from one.
-    pub fn loosen(&mut self, node: u32) {
-        self.marks[node as usize].rank = NO_PATH;
-        self.loose.push(node);
+    /// The node ceases to be a root or a target.
+    pub fn release(&mut self, node: u32) {
+        self.nodes[node as usize].is_end = false;
     }
 
-    /// Raises the potentials until one of `targets` has a tight path from a root, but none by more than `limit`.
-    /// Each target is new, or [`Self::fill`] has found no more paths to it.
-    pub fn raise(&mut self, targets: &[u32], limit: Step, watch: &mut Watch) -> Result<(), Error> {
-        watch.tick(self.tree.len() + self.loose.len())?;
-        self.prune();
-        self.queue_borders();
-        let limit = limit.min(self.mark_ways_to(targets));
-        let rise = self.grow(limit, watch)?;
-        self.loose.retain(|&node| {
-            let (Node { potential, reach }, mark) =
-                (&mut self.nodes[node as usize], &mut self.marks[node as usize]);
-            *potential = potential.saturating_add(rise).min(*reach).min(self.ceiling);
-            (mark.cursor, mark.leads_to_target) = (0, false);
-            mark.rank == NO_PATH
-        });
-        Ok(())
+    /// Makes targets of held nodes.
+    pub fn aim_at(&mut self, targets: &[u32]) {
+        targets.iter().for_each(|&node| self.nodes[node as usize].is_end = true);
+        self.change_sides(targets);
     }
 
-    /// Loosens the nodes of the tree that have lost their tight paths.
-    fn prune(&mut self) {
-        let mut kept = 0;
-        for index in 0..self.tree.len() {
-            let node = self.tree[index];
-            let Mark { rank, parent, .. } = self.marks[node as usize];
-            let parent = if rank == NO_PATH {
-                None
-            } else if self.marks[parent as usize].rank < rank {
-                Some(parent)
+    /// Runs the clock until there is a tight path, and returns its root and its target. `None` if the clock gets
+    /// to `stop` first, which then ends the search for good.
+    pub fn find(&mut self, stop: Step, watch: &mut Watch) -> Result<Option<(u32, u32)>, Error> {
+        while let Some((clock, (node, slot))) =
+            self.queue.pop_up_to(stop - 1).filter(|&(clock, _)| clock < stop)
+        {
+            self.clock = clock;
+            let edge = self.edges.at(slot);
+            if self.due(node, edge) != Some(clock) {
+                continue;
+            }
+            let (ends, by) = if self.nodes[node as usize].rises {
+                ([edge.to, node], edge.by.reversed())
             } else {
-                self.edges
-                    .from(node)
-                    .iter()
-                    .find(|edge| self.leads_down(node, rank, edge))
-                    .map(|edge| edge.to)
+                ([node, edge.to], edge.by)
             };
-            if let Some(parent) = parent {
-                self.tree[kept] = node;
-                kept += 1;
-                self.marks[node as usize] = Mark { rank: kept as u32, parent, ..Mark::default() };
-            } else {
-                self.loosen(node);
+            let stuck = self.walk_from(ends, watch)?;
+            for node in self.walks.iter().flat_map(|walk| &walk.seen) {
+                self.nodes[*node as usize].is_seen = false;
             }
+            let Some(side) = stuck else {
+                // The edge may have room for another path.
+                self.queue.push(clock, (node, slot));
+                return Ok(Some(self.trace(by)));
+            };
+            let seen = std::mem::take(&mut self.walks[side].seen);
+            self.change_sides(&seen);
+            self.walks[side].seen = seen;
         }
-        self.tree.truncate(kept);
+        self.clock = stop;
+        Ok(None)
     }
 
-    /// Queues each loose node that an edge from the tree or from a root leads to.
-    fn queue_borders(&mut self) {
-        self.queue.clear();
-        for &node in &self.loose {
-            // A node that the last search did not reach has no such edge.
-            if self.nodes[node as usize].reach > self.ceiling {
-                continue;
-            }
-            let mut best = (self.ceiling + 1, node);
-            for edge in self.edges.from(node) {
-                if self.marks[edge.to as usize].rank != NO_PATH {
-                    let length = self.edges.length(edge.by.reversed());
-                    best = best.min((self.potential(edge.to).saturating_add(length), edge.to));
-                }
-            }
-            (self.nodes[node as usize].reach, self.marks[node as usize].parent) = best;
-            if best.0 <= self.ceiling {
-                self.queue.push(best.0 - self.potential(node), node);
-            }
-        }
-    }
-
-    /// Marks the loose nodes from which a tight path leads to a target. Returns the least rise that is queued for one.
-    fn mark_ways_to(&mut self, targets: &[u32]) -> Step {
-        targets.iter().for_each(|&node| self.marks[node as usize].leads_to_target = true);
-        let (mut unscanned, mut least) = (targets.to_vec(), Step::MAX);
-        while let Some(node) = unscanned.pop() {
-            let Node { potential, reach } = self.nodes[node as usize];
-            least = if reach <= self.ceiling { least.min(reach - potential) } else { least };
-            for edge in self.edges.from(node) {
-                let Mark { rank, leads_to_target, .. } = self.marks[edge.to as usize];
-                if rank == NO_PATH && !leads_to_target && self.is_tight_back(node, edge) {
-                    self.marks[edge.to as usize].leads_to_target = true;
-                    unscanned.push(edge.to);
-                }
-            }
-        }
-        least
-    }
-
-    /// Adds loose nodes to the tree by Dijkstra's search, up to a rise of `limit` or of the nearest target, and
-    /// returns that rise. Whole districts tie at the last rise, so of those it adds only the ways to a target.
-    fn grow(&mut self, mut limit: Step, watch: &mut Watch) -> Result<Step, Error> {
-        let (nodes, marks) = (&mut self.nodes[..], &mut self.marks[..]);
-        while let Some((rise, node)) = self.queue.pop().filter(|&(rise, _)| rise <= limit) {
-            let (Node { potential, reach }, mark) = (nodes[node as usize], &mut marks[node as usize]);
-            if reach - potential != rise || (rise == limit && !mark.leads_to_target) {
-                continue;
-            }
-            self.tree.push(node);
-            mark.rank = self.tree.len() as u32;
-            watch.tick(self.edges.from(node).len())?;
-            for edges in self.edges.from(node).chunks(32) {
-                // Which edges matter is unpredictable, so a bit for each is set with no branch.
-                let mut shorter = edges.iter().rev().fold(0u32, |bits, edge| {
-                    bits << 1 | u32::from(edge.length < nodes[edge.to as usize].reach.wrapping_sub(reach))
-                });
-                while shorter != 0 {
-                    let edge = edges[shorter.trailing_zeros() as usize];
-                    shorter &= shorter - 1;
-                    let (to, mark) = (&mut nodes[edge.to as usize], &mut marks[edge.to as usize]);
-                    if reach + edge.length < to.reach {
-                        (to.reach, mark.parent) = (reach + edge.length, node);
-                        self.queue.push(to.reach - to.potential, edge.to);
-                        limit = if mark.leads_to_target { limit.min(to.reach - to.potential) } else { limit };
-                    }
-                }
-            }
-        }
-        Ok(limit)
-    }
-
-    /// Sends up to `most` to `target` along one tight path, and returns its root and the rate. `None` if this phase
-    /// has no more paths.
-    pub fn fill(
-        &mut self,
-        target: u32,
-        most: Amount,
-        watch: &mut Watch,
-    ) -> Result<Option<(u32, Amount)>, Error> {
-        self.path.clear();
-        // Backward, since far fewer nodes lie on tight paths to a target than from the roots.
-        let mut node = target;
-        while self.marks[node as usize].rank != ROOT {
-            let Mark { rank, cursor, .. } = self.marks[node as usize];
-            let rank = if node == target { NO_PATH } else { rank };
-            let edges = &self.edges.from(node)[cursor as usize..];
-            let skipped =
-                edges.iter().position(|edge| edge.to != target && self.leads_down(node, rank, edge));
-            watch.tick(1 + skipped.unwrap_or(0))?;
-            if let Some(skipped) = skipped {
-                self.marks[node as usize].cursor += skipped as u32;
-                self.path.push(edges[skipped].by.reversed());
-                node = edges[skipped].to;
-                continue;
-            }
-            self.marks[node as usize].rank = NO_PATH;
-            let Some(by) = self.path.pop() else { return Ok(None) };
-            node = self.edges.end(by);
-        }
+    /// Sends up to `most` along the path, and returns the rate.
+    pub fn fill(&mut self, most: Amount) -> Amount {
         let rate = self.path.iter().map(|&by| self.edges.spare(by)).fold(most, Amount::min);
-        for &by in &self.path {
-            self.edges.send(by, rate);
-            if self.edges.spare(by) == 0 {
-                let cut_off = self.edges.end(by);
-                self.marks[cut_off as usize].parent = cut_off;
+        self.path.iter().for_each(|&by| self.edges.send(by, rate));
+        rate
+    }
+
+    /// The highest potentials that leave those of the roots and targets as they are, up to `ceiling`.
+    pub fn highest_potentials(self, ceiling: Step, watch: &mut Watch) -> Result<Vec<Step>, Error> {
+        let now: Vec<Step> = (0..self.nodes.len() as u32).map(|node| self.potential(node)).collect();
+        let mut rise: Vec<Step> =
+            self.nodes.iter().map(|node| if node.is_end { 0 } else { ceiling }).collect();
+        let mut queue = RisingQueue::new();
+        (0..).zip(&self.nodes).filter(|(_, node)| node.is_end).for_each(|(node, _)| queue.push(0, node));
+        while let Some((here, node)) = queue.pop_up_to(ceiling) {
+            if here > rise[node as usize] {
+                continue;
+            }
+            watch.tick(self.edges.from(node).len())?;
+            for edge in self.edges.from(node).iter().filter(|edge| edge.length != NEVER) {
+                let there = here.saturating_add(edge.length + (now[node as usize] - now[edge.to as usize]));
+                if there < rise[edge.to as usize] {
+                    rise[edge.to as usize] = there;
+                    queue.push(there, edge.to);
+                }
             }
         }
-        Ok(Some((node, rate)))
+        Ok(now.into_iter().zip(rise).map(|(now, rise)| (now + rise).min(ceiling)).collect())
     }
 
-    /// Whether `edge` of `node` leads to a rank under `rank`, and is tight on the way back.
+    /// The clock at which an edge of `node` is tight from the held end to the rising one, if it has one of each.
     #[inline]
-    fn leads_down(&self, node: u32, rank: u32, edge: &Edge) -> bool {
-        self.marks[edge.to as usize].rank < rank && self.is_tight_back(node, edge)
+    fn due(&self, node: u32, edge: Edge) -> Option<Step> {
+        let (one, other) = (self.nodes[node as usize], self.nodes[edge.to as usize]);
+        let (length, lead) = if one.rises {
+            (edge.back, other.level - one.level)
+        } else {
+            (edge.length, one.level - other.level)
+        };
+        ((one.rises != other.rises) & (length != NEVER)).then(|| length.saturating_add(lead))
     }
 
+    fn change_sides(&mut self, nodes: &[u32]) {
+        for &node in nodes {
+            let node = &mut self.nodes[node as usize];
+            node.level += if node.rises { self.clock } else { -self.clock };
+            node.rises = !node.rises;
+        }
+        for &node in nodes {
+            for slot in self.edges.slots(node) {
+                if let Some(due) = self.due(node, self.edges.at(slot)) {
+                    self.queue.push(due, (node, slot));
+                }
+            }
+        }
+    }
+
+    /// Walks from the held and the rising end of a tight edge. Returns the side of a walk that found no end.
+    fn walk_from(&mut self, ends: [u32; 2], watch: &mut Watch) -> Result<Option<usize>, Error> {
+        for (walk, node) in self.walks.iter_mut().zip(ends) {
+            walk.stack.clear();
+            walk.seen.clear();
+            walk.enter(node, &mut self.nodes, &self.edges);
+        }
+        loop {
+            watch.tick(2 * EDGES_PER_TURN)?;
+            let [back, on] = &mut self.walks;
+            let Some(has_target) = on.advance::<true>(&mut self.nodes, &self.edges) else {
+                return Ok(Some(1));
+            };
+            let Some(has_root) = back.advance::<false>(&mut self.nodes, &self.edges) else {
+                return Ok(Some(0));
+            };
+            if has_root && has_target {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Sets the path to the two walks with the move `between` them, and returns its ends.
+    fn trace(&mut self, between: Move) -> (u32, u32) {
+        let taken =
+            |&(node, _): &(u32, u32)| self.edges.from(node)[self.nodes[node as usize].cursor as usize].by;
+        let [(root, back), (target, on)] = self.walks.each_ref().map(|walk| {
+            let (way, end) = walk.stack.split_at(walk.stack.len() - 1);
+            (end[0].0, way.iter().map(taken))
+        });
+        self.path.clear();
+        self.path.extend(back.rev().map(Move::reversed).chain([between]).chain(on));
+        (root, target)
+    }
+}
+
+impl Walk {
     #[inline]
-    fn is_tight_back(&self, node: u32, edge: &Edge) -> bool {
-        self.edges.length(edge.by.reversed()) == self.potential(node) - self.potential(edge.to)
+    fn enter(&mut self, node: u32, nodes: &mut [Node], edges: &Edges) {
+        nodes[node as usize].is_seen = true;
+        self.stack.push((node, edges.from(node).len() as u32));
+        self.seen.push(node);
+    }
+
+    /// Takes a turn, and returns whether the walk is at a root or a target. `None` if there is none to find.
+    #[inline]
+    fn advance<const RISES: bool>(&mut self, nodes: &mut [Node], edges: &Edges) -> Option<bool> {
+        let (node, untried) = self.stack.last_mut()?;
+        let (Node { level, mut cursor, is_end, .. }, list) = (nodes[*node as usize], edges.from(*node));
+        if is_end {
+            return Some(true);
+        }
+        let mut next = None;
+        for _ in 0..EDGES_PER_TURN.min(*untried as usize) {
+            let edge = list[cursor as usize];
+            let to = &nodes[edge.to as usize];
+            let is_tight = if RISES {
+                edge.length == to.level.wrapping_sub(level)
+            } else {
+                edge.back == level.wrapping_sub(to.level)
+            };
+            if is_tight & (to.rises == RISES) & !to.is_seen {
+                next = Some(edge.to);
+                break;
+            }
+            cursor = if cursor as usize + 1 == list.len() { 0 } else { cursor + 1 };
+            *untried -= 1;
+        }
+        nodes[*node as usize].cursor = cursor;
+        match next {
+            Some(next) => self.enter(next, nodes, edges),
+            None if *untried == 0 => drop(self.stack.pop()),
+            None => {}
+        }
+        (!self.stack.is_empty()).then_some(false)
     }
 }

@@ -1,5 +1,7 @@
 //! The residual network of an ordinary flow, with no time in it.
 
+use std::ops::Range;
+
 use crate::adjacency::Adjacency;
 use crate::general::residual::Move;
 use crate::{Amount, NEVER, Step};
@@ -12,8 +14,9 @@ pub type Arc = (u32, u32, Amount, Step);
 pub struct Edge {
     pub to: u32,
     pub by: Move,
-    /// A copy of [`Edges::length`], so that a search need not visit the arc.
+    /// The length of the move and of its reverse, each `NEVER` while nothing can take it.
     pub length: Step,
+    pub back: Step,
 }
 
 struct ArcState {
@@ -35,8 +38,8 @@ impl Edges {
         let edges = arcs.iter().enumerate().flat_map(|(arc, &(tail, head, capacity, length))| {
             let length = if capacity > 0 { length } else { NEVER };
             [
-                (tail, Edge { to: head, by: Move::new(arc, false), length }),
-                (head, Edge { to: tail, by: Move::new(arc, true), length: NEVER }),
+                (tail, Edge { to: head, by: Move::new(arc, false), length, back: NEVER }),
+                (head, Edge { to: tail, by: Move::new(arc, true), length: NEVER, back: length }),
             ]
         });
         let edges = Adjacency::new(node_count, edges);
@@ -53,20 +56,16 @@ impl Edges {
         &self.edges[node as usize]
     }
 
-    /// The node that the move leads to.
-    pub fn end(&self, by: Move) -> u32 {
-        self.edges.items()[self.arcs[by.arc()].slots[usize::from(by.is_backward())] as usize].to
+    /// Where the edges from `node` stand among all.
+    #[inline]
+    pub fn slots(&self, node: u32) -> Range<u32> {
+        let range = self.edges.range(node as usize);
+        range.start as u32..range.end as u32
     }
 
-    /// `NEVER` while nothing can take the move.
     #[inline]
-    pub fn length(&self, by: Move) -> Step {
-        let length = self.arcs[by.arc()].length;
-        match (self.spare(by), by.is_backward()) {
-            (0, _) => NEVER,
-            (_, true) => -length,
-            (_, false) => length,
-        }
+    pub fn at(&self, slot: u32) -> Edge {
+        self.edges.items()[slot as usize]
     }
 
     #[inline]
@@ -79,11 +78,14 @@ impl Edges {
     }
 
     pub fn send(&mut self, by: Move, rate: Amount) {
-        for (by, change) in [(by, -rate), (by.reversed(), rate)] {
-            let (arc, side) = (&mut self.arcs[by.arc()], usize::from(by.is_backward()));
-            arc.spare[side] += change;
-            let slot = arc.slots[side] as usize;
-            self.edges.items_mut()[slot].length = self.length(by);
+        let (arc, side) = (&mut self.arcs[by.arc()], usize::from(by.is_backward()));
+        arc.spare[side] -= rate;
+        arc.spare[1 - side] += rate;
+        let lengths = [(0, arc.length), (1, -arc.length)]
+            .map(|(side, length)| if arc.spare[side] > 0 { length } else { NEVER });
+        for side in [0, 1] {
+            let edge = &mut self.edges.items_mut()[arc.slots[side] as usize];
+            (edge.length, edge.back) = (lengths[side], lengths[1 - side]);
         }
     }
 }

@@ -51,26 +51,21 @@ pub fn least_time(
         swap(&mut source, &mut sink);
         arcs.iter_mut().for_each(|(tail, head, ..)| swap(tail, head));
     }
-    let mut flow = Cheapest::new(&arcs, repeat_n(0, count as usize + 2), MAX_STEP + 1);
-    (0..count).chain([sink]).for_each(|node| flow.loosen(node));
-    // The rate of all paths so far, and the people they move before the step that is the sink's potential.
-    let (mut rate, mut moved) = (0i128, 0i128);
+    let mut flow = Cheapest::new(&arcs, repeat_n(0, count as usize + 2));
+    let others: Vec<u32> = (0..count).chain([sink]).collect();
+    flow.aim_at(&others);
+    (0..count).for_each(|node| flow.release(node));
+    // The rate of all paths so far, the length of the last, and the people they move before that step.
+    let (mut rate, mut length, mut moved) = (0i128, 0, 0i128);
     let mut time = MAX_STEP + 1;
-    loop {
-        let before = flow.potential(sink);
-        flow.raise(&[sink], time - before, watch)?;
-        let length = flow.potential(sink);
-        if length == time {
-            break;
-        }
-        moved += rate * i128::from(length - before);
-        while let Some((_, more)) = flow.fill(sink, UNLIMITED, watch)? {
-            rate += i128::from(more);
-            if let Some(visit) = &mut visit {
-                let arcs =
-                    flow.path.iter().rev().filter_map(|by| Some((*useful.get(by.arc())?, by.is_backward())));
-                visit(Chain { arcs: arcs.collect(), rate: more, length });
-            }
+    while flow.find(time, watch)?.is_some() {
+        moved += rate * i128::from(flow.potential(sink) - length);
+        length = flow.potential(sink);
+        let more = flow.fill(UNLIMITED);
+        rate += i128::from(more);
+        if let Some(visit) = &mut visit {
+            let arcs = flow.path.iter().filter_map(|by| Some((*useful.get(by.arc())?, by.is_backward())));
+            visit(Chain { arcs: arcs.collect(), rate: more, length });
         }
         let steps = (i128::from(needed) - moved - 1) / rate;
         time = (i128::from(length) + steps).min(time.into()) as Step;
@@ -81,7 +76,8 @@ pub fn least_time(
     if time > MAX_STEP {
         return Err(Error::HorizonTooLong);
     }
-    let step = |node: u32| if turned { time - flow.potential(node) } else { flow.potential(node) };
+    let potential = flow.highest_potentials(time, watch)?;
+    let step = |node: u32| if turned { time - potential[node as usize] } else { potential[node as usize] };
     let threshold = (0..count)
         .map(|node| if is_sink[node as usize] { time } else { step(node).min(released[node as usize]) });
     Ok(Some(Quickest { time, threshold: threshold.collect() }))

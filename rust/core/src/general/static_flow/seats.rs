@@ -36,7 +36,7 @@ pub fn seats(
     if arcs.iter().map(|arc| i128::from(arc.2)).sum::<i128>() > ((MAX_PEOPLE - total) / end).into() {
         return Ok(None);
     }
-    let mut flow = Cheapest::new(&arcs, room.iter().map(|&room| if room > 0 { end } else { 0 }), end);
+    let mut flow = Cheapest::new(&arcs, room.iter().map(|&room| if room > 0 { end } else { 0 }));
     let mut sent: Vec<Amount> = vec![0; network.node_count()];
     for (arc, &(tail, head, capacity, transit)) in arcs.iter().enumerate() {
         if room[tail as usize] == 0 && room[head as usize] > 0 && transit < end {
@@ -47,29 +47,29 @@ pub fn seats(
     // By arc, the step from which it has had its present rate.
     let (mut since, mut flows) = (vec![0; arcs.len()], vec![Profile::new(); arcs.len()]);
     for mut layer in layers {
-        layer.iter().for_each(|&node| flow.loosen(node));
+        layer.iter().for_each(|&node| flow.release(node));
         layer.retain(|&node| sent[node as usize] > 0);
-        while !layer.is_empty() {
-            flow.raise(&layer, NEVER, watch)?;
-            for &node in &layer {
-                while sent[node as usize] > 0
-                    && let Some((root, rate)) = flow.fill(node, sent[node as usize], watch)?
-                {
-                    sent[node as usize] -= rate;
-                    sent[root as usize] += rate;
-                    for by in &flow.path {
-                        let (arc, now) = (by.arc(), flow.potential(arcs[by.arc()].0));
-                        let before = flow.edges.rate(arc) + if by.is_backward() { rate } else { -rate };
-                        runs::append(&mut flows[arc], std::mem::replace(&mut since[arc], now), now, before);
-                    }
-                }
+        flow.aim_at(&layer);
+        let mut sending = layer.len();
+        while sending > 0 {
+            let (root, node) = flow.find(NEVER, watch)?.ok_or(Error::Internal("seats led to no exit"))?;
+            let rate = flow.fill(sent[node as usize]);
+            sent[node as usize] -= rate;
+            sent[root as usize] += rate;
+            for by in &flow.path {
+                let (arc, now) = (by.arc(), flow.potential(arcs[by.arc()].0));
+                let before = flow.edges.rate(arc) + if by.is_backward() { rate } else { -rate };
+                runs::append(&mut flows[arc], std::mem::replace(&mut since[arc], now), now, before);
             }
-            layer.retain(|&node| sent[node as usize] > 0);
+            if sent[node as usize] == 0 {
+                flow.release(node);
+                sending -= 1;
+            }
         }
     }
     // Only cycles that take no time can still have a flow.
     for (arc, profile) in flows.iter_mut().enumerate() {
-        runs::append(profile, since[arc], flow.potential(arcs[arc].0), flow.edges.rate(arc));
+        runs::append(profile, since[arc], flow.potential(arcs[arc].0).min(end), flow.edges.rate(arc));
     }
     Ok(Some(Plan { flows }))
 }
