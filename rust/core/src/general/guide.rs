@@ -4,13 +4,15 @@
 //! that have misled it.
 
 use super::labels::Entry;
+use super::prefetch::prefetch;
+use crate::Step;
 use crate::adjacency::Adjacency;
-use crate::{NEVER, Step};
 
 /// The cost of a node at the steps up to `last` that no earlier hint covers.
 #[derive(Clone, Copy, Default)]
 struct Hint {
-    last: Step,
+    /// Without the low bits, if the horizon has too many.
+    last: u32,
     cost: i32,
 }
 
@@ -20,14 +22,23 @@ const BEYOND: i32 = 20;
 pub struct Guide {
     /// By node, in order of time. The last of each node covers all later steps.
     hints: Adjacency<Hint>,
+    dropped_bits: u32,
 }
 
 impl Guide {
-    pub fn new(log: &[Entry], node_count: usize) -> Self {
+    pub fn new(log: &[Entry], node_count: usize, horizon: Step) -> Self {
+        let dropped_bits = u32::BITS.saturating_sub(horizon.leading_zeros());
         let cost = log.iter().map(|entry| entry.cost).max().unwrap_or(0).saturating_add(BEYOND);
-        let reached = log.iter().map(|entry| (entry.node, Hint { last: entry.new, cost: entry.cost }));
-        let beyond = (0..node_count as u32).map(|node| (node, Hint { last: NEVER, cost }));
-        Self { hints: Adjacency::new(node_count, reached.chain(beyond)) }
+        let reached = log
+            .iter()
+            .map(|entry| (entry.node, Hint { last: (entry.new >> dropped_bits) as u32, cost: entry.cost }));
+        let beyond = (0..node_count as u32).map(|node| (node, Hint { last: u32::MAX, cost }));
+        Self { hints: Adjacency::new(node_count, reached.chain(beyond)), dropped_bits }
+    }
+
+    #[inline]
+    pub fn prefetch(&self, node: usize) {
+        prefetch(&self.hints[node]);
     }
 
     #[inline]
@@ -46,6 +57,7 @@ impl Guide {
     /// Where the hint that covers `step` stands among all hints.
     #[inline]
     fn slot(&self, node: usize, step: Step) -> usize {
+        let step = (step >> self.dropped_bits) as u32;
         self.hints.range(node).start + self.hints[node].partition_point(|hint| hint.last < step)
     }
 }

@@ -47,7 +47,7 @@ use contraction::Contraction;
 use horizon::Search;
 use lower_bound::LowerBound;
 use preflow::Preflow;
-use static_flow::Layers;
+use static_flow::Counts;
 use upper_bound::UpperBound;
 
 /// Who must be safe.
@@ -214,7 +214,7 @@ pub fn plan(
             let cut = cut.filter(|cut| cut.len() == network.node_count());
             let threshold = cut.map_or_else(|| vec![0; small.node_count()], |cut| contraction.small_cut(cut));
             let cut = Quickest { time, threshold };
-            let mut preflow = Preflow::for_cut(small, &cut, time, Layers::FOR_SHORT_ROUTES, watch)?;
+            let mut preflow = Preflow::for_cut(small, &cut, time, Counts::FOR_SHORT_ROUTES, watch)?;
             if !preflow.is_seated() {
                 preflow.residual.set_costs(costs::short(small, &cut.threshold, watch)?);
             }

@@ -69,7 +69,9 @@ pub struct Residual {
     scratch: Profile,
 }
 
+/// It fills one cache line.
 #[derive(Clone)]
+#[repr(align(64))]
 pub struct ArcFlow {
     pub flow: Profile,
     pub capacity: Amount,
@@ -136,6 +138,12 @@ impl Residual {
         if !link.is_open_at(limit) {
             prefetch(&self.arcs[link.by.arc()].flow);
         }
+    }
+
+    /// Asks for the arc that [`Self::earliest_return`] will read.
+    #[inline]
+    pub fn prefetch_return(&self, link: &Link) {
+        prefetch_one(&self.arcs[link.by.arc()]);
     }
 
     /// The latest step up to `limit` at which the move can start, or a negative number.

@@ -34,6 +34,12 @@ impl<T: Copy> RisingQueue<T> {
         Some(self.buckets[0][self.taken - 1])
     }
 
+    /// The items that wait with the last key taken.
+    #[inline]
+    pub fn equals(&self) -> &[(Step, T)] {
+        &self.buckets[0][self.taken..]
+    }
+
     fn refill(&mut self, limit: Step) -> Option<()> {
         self.buckets[0].clear();
         self.taken = 0;

@@ -11,6 +11,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::guide::Guide;
+use super::prefetch::prefetch;
 use super::residual::{Move, Residual};
 use super::stock::Stock;
 use crate::{Amount, NEVER, Step};
@@ -94,9 +95,16 @@ impl Scout {
             self.scanned.push(parent);
             work += 1 + links.len() / LINKS_PER_WORK;
             for link in links {
+                residual.prefetch_return(link);
+                self.guide.prefetch(link.from as usize);
+            }
+            links.iter().for_each(|link| prefetch(&residual.arcs[link.by.arc()].flow));
+            for link in links {
                 let too_late = self.first[link.from as usize].min(self.horizon + 1);
                 if let Some(step) = residual.earliest_return(link, ready, too_late) {
                     let (by, cost) = (link.by.reversed(), visit.cost + i32::from(link.return_cost));
+                    prefetch(&residual.links[link.from as usize]);
+                    stock.prefetch_node(link.from as usize);
                     self.add(Visit { node: link.from, parent, by, step, cost, hint: 0 });
                 }
             }

@@ -44,8 +44,11 @@ impl Preflow<'_> {
         allowance: impl Fn(Amount) -> usize,
         watch: &mut Watch,
     ) -> Result<(), Error> {
-        let mut scout =
-            Scout::new(Guide::new(&self.labels.log, self.room.len()), self.room.len(), self.horizon);
+        let mut scout = Scout::new(
+            Guide::new(&self.labels.log, self.room.len(), self.horizon),
+            self.room.len(),
+            self.horizon,
+        );
         let mut holders: VecDeque<u32> = self.stock.holders().collect();
         let (before, mut work) = (self.saved, 0);
         while self.saved < target

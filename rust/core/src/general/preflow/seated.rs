@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::Preflow;
 use crate::general::residual::Move;
-use crate::general::static_flow::{Layers, seats};
+use crate::general::static_flow::{Counts, Layers, seats};
 use crate::general::{costs, distance, side_streets};
 use crate::runs;
 use crate::{Amount, Error, Network, Quickest, Step, Watch};
@@ -17,7 +17,7 @@ const BRIEF: Step = 16;
 /// Seats pay if so many arcs are brief parts, and together pass one in this many of the people. Where a few
 /// long queues set the time, rounds find the ways to them sooner than the ways to all the seats.
 const MANY_ARCS: usize = 400;
-const MANY_PEOPLE: Amount = 32;
+const MANY_PEOPLE: Amount = 16;
 /// A vacancy may circle in a short loop until the horizon, and taking it out costs the square of its turns.
 const LONGEST_HORIZON: Step = 100_000;
 /// Vacancies are taken to be circling if they visit more nodes than this per node and run of the flow.
@@ -29,7 +29,7 @@ impl<'a> Preflow<'a> {
         network: &'a Network,
         cut: &Quickest,
         horizon: Step,
-        layers: Layers,
+        counts: Counts,
         watch: &mut Watch,
     ) -> Result<Self, Error> {
         let at = |node: u32| cut.threshold[node as usize];
@@ -42,7 +42,7 @@ impl<'a> Preflow<'a> {
             && brief.clone().count() >= MANY_ARCS
             && brief.fold(0, Amount::saturating_add) >= network.total() / MANY_PEOPLE;
         let seated =
-            if seats_pay { Self::seated(network, &cut.threshold, horizon, layers, watch)? } else { None };
+            if seats_pay { Self::seated(network, &cut.threshold, horizon, counts, watch)? } else { None };
         Ok(seated.unwrap_or_else(|| Self::new(network)))
     }
 
@@ -51,14 +51,15 @@ impl<'a> Preflow<'a> {
         network: &'a Network,
         threshold: &[Step],
         horizon: Step,
-        layers: Layers,
+        counts: Counts,
         watch: &mut Watch,
     ) -> Result<Option<Self>, Error> {
         let group = Some(threshold.iter().map(|&step| step == 0).collect());
         let mut preflow = Self { horizon, group, scouts: true, ..Self::new(network) };
         let is_sent = side_streets::by_arc(network, &preflow.side_streets);
-        let layers = layers.split(network, threshold, watch)?;
-        let Some(seats) = seats(network, |arc| !is_sent[arc], layers, horizon, watch)? else {
+        let mut layers = Layers::new(network, threshold, horizon, counts, watch)?;
+        let Some(seats) = seats(network, |arc| !is_sent[arc], |sent| layers.next(sent), horizon, watch)?
+        else {
             return Ok(None);
         };
         preflow.residual.set_costs(costs::to_seats(network));
@@ -153,8 +154,8 @@ mod tests {
             let contraction = Contraction::new(&network, watch)?;
             let (small, most) = (&contraction.network, general::most_saved(&network, Some(horizon), watch)?.amount);
             let threshold: Vec<Step> = (0..small.node_count()).map(|_| up_to(1) * up_to(first)).collect();
-            let layers = [Layers::FOR_SHORT_ROUTES, Layers::FOR_SPEED];
-            let mut preflow = Preflow::seated(small, &threshold, first, layers[up_to(1) as usize], watch)?.unwrap();
+            let counts = [Counts::FOR_SHORT_ROUTES, Counts::FOR_SPEED];
+            let mut preflow = Preflow::seated(small, &threshold, first, counts[up_to(1) as usize], watch)?.unwrap();
 
             let target = if up_to(1) == 0 { most } else { up_to(most) };
             prop_assert!(preflow.drain(horizon, target, watch)?);
@@ -179,7 +180,8 @@ mod tests {
                 layers[layer].push(node as u32);
                 network.supply[node] = if layer == 3 { 1_000_000 } else { 0 };
             }
-            let plan = seats(&network, |arc| network.is_usable(arc), layers.clone(), horizon, watch)?.unwrap();
+            let mut in_order = layers.clone().into_iter();
+            let plan = seats(&network, |arc| network.is_usable(arc), |_| in_order.next(), horizon, watch)?.unwrap();
 
             let inflows = plan.net_inflows(&network);
             let sent: Amount = layers[3].iter().map(|&node| -runs::total(&inflows[node as usize])).sum();
@@ -202,7 +204,7 @@ mod tests {
         let (network, watch) = (many_brief_ways(), &mut Watch::none());
         let question = Question { keeps_flow: true, ..Question::default() };
         let Found { lower, flow, saved, .. } = general::search(&network, question, &mut None, watch)?;
-        assert!(Preflow::for_cut(&network, &lower, lower.time, Layers::FOR_SPEED, watch)?.is_seated());
+        assert!(Preflow::for_cut(&network, &lower, lower.time, Counts::FOR_SPEED, watch)?.is_seated());
 
         assert!(cut_value(&network, &lower.threshold, lower.time) < saved);
         let short = general::plan(&network, lower.time, saved, Some(&lower.threshold), watch)?;
@@ -217,7 +219,7 @@ mod tests {
         let (many, watch) = (1 << 40, &mut Watch::none());
         let arcs = [(1, 2, many, 0), (2, 1, many, 0), (1, 0, 1, 1), (2, 0, 1, 1)];
         let network = Network::from_arcs(&arcs, &[0, 0, 3], &[0]);
-        let mut preflow = Preflow::seated(&network, &[6, 0, 0], 5, Layers::FOR_SHORT_ROUTES, watch)?.unwrap();
+        let mut preflow = Preflow::seated(&network, &[6, 0, 0], 5, Counts::FOR_SHORT_ROUTES, watch)?.unwrap();
         for (from, to, arc) in [(1, 2, 0), (2, 1, 1)] {
             preflow.sent = vec![Run { start: 0, stop: 5, rate: many / 2 }];
             preflow.send(from, to, Move::new(arc, false));
@@ -231,7 +233,7 @@ mod tests {
     fn seats_that_would_overflow_are_not_made() {
         let door = Network::from_arcs(&[(0, 1, 3, 2), (0, 1, 3, 4)], &[10, 0], &[1]);
         assert!(
-            Preflow::seated(&door, &[0, 9], MAX_STEP, Layers::FOR_SHORT_ROUTES, &mut Watch::none())
+            Preflow::seated(&door, &[0, 9], MAX_STEP, Counts::FOR_SHORT_ROUTES, &mut Watch::none())
                 .unwrap()
                 .is_none()
         );

@@ -10,6 +10,7 @@
 //! Source: successive shortest paths, with the dual steps of Bertsekas and Tseng's relaxation method.
 
 use super::edges::{Arc, Edge, Edges};
+use crate::general::prefetch::{prefetch, prefetch_one};
 use crate::general::residual::Move;
 use crate::general::rising_queue::RisingQueue;
 use crate::{Amount, Error, NEVER, Step, Watch};
@@ -82,7 +83,8 @@ impl Cheapest {
             self.queue.pop_up_to(stop - 1).filter(|&(clock, _)| clock < stop)
         {
             self.clock = clock;
-            let edge = self.edges.at(slot);
+            self.prefetch_events();
+            let edge = *self.edges.at(slot);
             if self.due(node, edge) != Some(clock) {
                 continue;
             }
@@ -138,6 +140,18 @@ impl Cheapest {
         Ok(now.into_iter().zip(rise).map(|(now, rise)| (now + rise).min(ceiling)).collect())
     }
 
+    /// Asks for the edge of an event to come, and for what lies at the far end of a nearer one.
+    #[inline]
+    fn prefetch_events(&self) {
+        if let [_, _, (_, (_, near)), _, _, (_, (node, far)), ..] = *self.queue.equals() {
+            prefetch_one(self.edges.at(far));
+            prefetch_one(&self.nodes[node as usize]);
+            let to = self.edges.at(near).to;
+            prefetch(self.edges.from(to));
+            prefetch_one(&self.nodes[to as usize]);
+        }
+    }
+
     /// The clock at which an edge of `node` is tight from the held end to the rising one, if it has one of each.
     #[inline]
     fn due(&self, node: u32, edge: Edge) -> Option<Step> {
@@ -158,7 +172,7 @@ impl Cheapest {
         }
         for &node in nodes {
             for slot in self.edges.slots(node) {
-                if let Some(due) = self.due(node, self.edges.at(slot)) {
+                if let Some(due) = self.due(node, *self.edges.at(slot)) {
                     self.queue.push(due, (node, slot));
                 }
             }

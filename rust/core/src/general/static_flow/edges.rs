@@ -64,8 +64,8 @@ impl Edges {
     }
 
     #[inline]
-    pub fn at(&self, slot: u32) -> Edge {
-        self.edges.items()[slot as usize]
+    pub fn at(&self, slot: u32) -> &Edge {
+        &self.edges.items()[slot as usize]
     }
 
     #[inline]

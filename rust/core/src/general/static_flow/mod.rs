@@ -4,10 +4,7 @@
 //! `x` move `sum(x * (T + 1 - d))` people by step `T`, and their potentials are a cut over time.
 //! Windows are ignored, so with windows the result is only a lower bound.
 //!
-//! Each search covers the side of the bottleneck that it starts on. Where the sources hold most of the
-//! people, that is cheaper from the sinks, so all edges are turned round and the potentials count down.
-//!
-//! Cost: about one phase of [`cheapest`] per path length.
+//! Cost: that of a few to a few tens of Dijkstra searches on street networks.
 
 mod cheapest;
 mod edges;
@@ -15,9 +12,8 @@ mod layers;
 mod seats;
 
 use std::iter::repeat_n;
-use std::mem::swap;
 
-pub use layers::Layers;
+pub use layers::{Counts, Layers};
 pub use seats::seats;
 
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, UNLIMITED, Watch};
@@ -43,14 +39,8 @@ pub fn least_time(
     mut visit: Option<&mut dyn FnMut(Chain)>,
     watch: &mut Watch,
 ) -> Result<Option<Quickest>, Error> {
-    let turned = visit.is_none() && needed > network.total() / 2;
     let count = network.node_count() as u32;
-    let (mut source, mut sink) = (count, count + 1);
-    let (useful, mut arcs) = between(network, released, is_sink, needed);
-    if turned {
-        swap(&mut source, &mut sink);
-        arcs.iter_mut().for_each(|(tail, head, ..)| swap(tail, head));
-    }
+    let (sink, (useful, arcs)) = (count + 1, between(network, released, is_sink, needed));
     let mut flow = Cheapest::new(&arcs, repeat_n(0, count as usize + 2));
     let others: Vec<u32> = (0..count).chain([sink]).collect();
     flow.aim_at(&others);
@@ -77,9 +67,8 @@ pub fn least_time(
         return Err(Error::HorizonTooLong);
     }
     let potential = flow.highest_potentials(time, watch)?;
-    let step = |node: u32| if turned { time - potential[node as usize] } else { potential[node as usize] };
-    let threshold = (0..count)
-        .map(|node| if is_sink[node as usize] { time } else { step(node).min(released[node as usize]) });
+    let threshold = (0..network.node_count())
+        .map(|node| if is_sink[node] { time } else { potential[node].min(released[node]) });
     Ok(Some(Quickest { time, threshold: threshold.collect() }))
 }
 

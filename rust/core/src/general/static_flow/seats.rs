@@ -10,7 +10,7 @@
 //!
 //! Invariant: no arc is over its capacity, nobody waits, and all arrive by the horizon.
 //! Source: the lexicographically maximal flow over time of Hoppe and Tardos.
-//! Cost: about a hundred phases per layer.
+//! Cost: that of a few hundred Dijkstra searches on a large city, and little more with more layers.
 
 use super::cheapest::Cheapest;
 use super::edges::Arc;
@@ -18,12 +18,12 @@ use crate::general::residual::Move;
 use crate::runs::{self, Profile};
 use crate::{Amount, Error, MAX_PEOPLE, NEVER, Network, Plan, Step, Watch};
 
-/// Seats on the `open` arcs of a network with no constraint. Each node but the exits is in one of the `layers`.
-/// `None` if the seats are too many to count.
+/// Seats on the `open` arcs of a network with no constraint. `next_layer` is told what each node sends in a step, and
+/// must in the end have named all but the exits. `None` if the seats are too many to count.
 pub fn seats(
     network: &Network,
     open: impl Fn(usize) -> bool,
-    layers: Vec<Vec<u32>>,
+    mut next_layer: impl FnMut(&[Amount]) -> Option<Vec<u32>>,
     horizon: Step,
     watch: &mut Watch,
 ) -> Result<Option<Plan>, Error> {
@@ -46,7 +46,7 @@ pub fn seats(
     }
     // By arc, the step from which it has had its present rate.
     let (mut since, mut flows) = (vec![0; arcs.len()], vec![Profile::new(); arcs.len()]);
-    for mut layer in layers {
+    while let Some(mut layer) = next_layer(&sent) {
         layer.iter().for_each(|&node| flow.release(node));
         layer.retain(|&node| sent[node as usize] > 0);
         flow.aim_at(&layer);
