@@ -12,9 +12,8 @@ use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
 /// No move costs more than this, or less than its negative.
 pub const MAX_COST: i16 = 1000;
-/// A narrow way would hide the wide ones from the same node. At this extra cost it comes after them.
-pub const OF_NARROW_WAY: i32 = 600;
-/// A vacancy behind the cut is near much of the excess, and would hide the others from it in the same way.
+/// A vacancy behind the cut is near much of the excess, and would hide the others from it. At this extra cost it
+/// comes after them.
 pub const OF_INNER_VACANCY: i32 = 1000;
 /// An arc counts as at most this many times narrower than is typical.
 const MAX_NARROWNESS: f64 = 8.0;
@@ -27,21 +26,17 @@ struct Weights {
     /// For cancelling a detour. A reward shortens the routes and slows the search.
     undone_detour: f64,
     narrowness: f64,
-    /// For cancelling a transit.
-    undone_transit: f64,
 }
 
 /// By move, for the time alone. `distance` is to the nearest exit.
 pub fn fast(network: &Network, distance: &[Step]) -> impl Fn(Move) -> i16 {
-    let weights =
-        Weights { transit: 2.0, detour: 32.0, undone_detour: -8.0, narrowness: 0.0, undone_transit: 0.0 };
+    let weights = Weights { transit: 2.0, detour: 32.0, undone_detour: -8.0, narrowness: 0.0 };
     weights.on(network, &network.transit, distance)
 }
 
 /// By move, for people who make for the nearest vacancy, in whatever direction it lies.
 pub fn to_seats(network: &Network) -> impl Fn(Move) -> i16 + use<> {
-    let weights =
-        Weights { transit: 4.0, detour: 0.0, undone_detour: 0.0, narrowness: 4.0, undone_transit: 1.5 };
+    let weights = Weights { transit: 4.0, detour: 0.0, undone_detour: 0.0, narrowness: 4.0 };
     weights.on(network, &network.transit, &vec![0; network.node_count()])
 }
 
@@ -54,8 +49,7 @@ pub fn priced(
     watch: &mut Watch,
 ) -> Result<impl Fn(Move) -> i16 + use<>, Error> {
     let (transit, detour, narrowness) = if is_large { (4.0, 8.0, 2.0) } else { (2.0, 16.0, 1.0) };
-    Weights { transit, detour, undone_detour: -2.0, narrowness, undone_transit: 0.0 }
-        .priced(network, threshold, watch)
+    Weights { transit, detour, undone_detour: -2.0, narrowness }.priced(network, threshold, watch)
 }
 
 /// The same for a plan that people follow.
@@ -64,7 +58,7 @@ pub fn short(
     threshold: &[Step],
     watch: &mut Watch,
 ) -> Result<impl Fn(Move) -> i16 + use<>, Error> {
-    Weights { transit: 0.0, detour: 32.0, undone_detour: -24.0, narrowness: 0.0, undone_transit: 0.0 }
+    Weights { transit: 0.0, detour: 32.0, undone_detour: -24.0, narrowness: 0.0 }
         .priced(network, threshold, watch)
 }
 
@@ -97,7 +91,7 @@ impl Weights {
             let forward = self.transit * transit
                 + self.detour * detour
                 + self.narrowness * (typical / network.capacity[arc] as f64).min(MAX_NARROWNESS);
-            [rounded(forward), rounded(self.undone_transit * transit + self.undone_detour * detour)]
+            [rounded(forward), rounded(self.undone_detour * detour)]
         };
         let costs: Vec<[i16; 2]> = (0..network.arc_count()).map(both_ways).collect();
         move |by| costs[by.arc()][usize::from(by.is_backward())]

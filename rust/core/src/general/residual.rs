@@ -181,41 +181,6 @@ impl Residual {
         }
     }
 
-    /// The latest step up to `limit` that ends an unbroken stretch of time in which `width` people can start
-    /// the move. It is -1 if none is later than `after`. The move is open at `limit`.
-    #[inline]
-    pub fn latest_wide_start(&self, link: &Link, after: Step, limit: Step, width: Amount) -> Step {
-        if link.open_from == 0 || (link.open_from != u32::MAX && limit - Step::from(link.open_from) >= width)
-        {
-            return limit;
-        }
-        let arc = &self.arcs[link.by.arc()];
-        let shift = if link.by.is_backward() { arc.transit } else { 0 };
-        let mut earlier = &arc.flow[..arc.flow.partition_point(|run| run.start <= limit - shift)];
-        // The stretch is `start..stop`, in steps of entering the arc, and it grows backward.
-        let (mut start, mut stop, mut people) = (limit - shift + 1, limit - shift + 1, 0);
-        while people < width {
-            if stop + shift <= after + 1 || start <= arc.window.opens {
-                return -1;
-            }
-            let (from, flow) = match earlier.split_last() {
-                Some((run, rest)) if run.stop >= start => {
-                    earlier = rest;
-                    (run.start, run.rate)
-                }
-                gap => (gap.map_or(arc.window.opens, |(run, _)| run.stop), 0),
-            };
-            let open = if link.by.is_backward() { flow } else { arc.capacity - flow };
-            (stop, people) = if open == 0 {
-                (from, 0)
-            } else {
-                (stop, people + (start - from).saturating_mul(open).min(width))
-            };
-            start = from;
-        }
-        stop - 1 + shift
-    }
-
     /// Appends to `out` when the people of `ready` start the move, as early as they can and before `stop`.
     #[inline]
     pub fn departures(&self, by: Move, ready: &[Run], stop: Step, out: &mut Profile) {

@@ -30,6 +30,9 @@ impl<T: Copy> RisingQueue<T> {
         if self.taken == self.buckets[0].len() {
             self.refill(limit)?;
         }
+        if self.key > limit {
+            return None;
+        }
         self.taken += 1;
         Some(self.buckets[0][self.taken - 1])
     }

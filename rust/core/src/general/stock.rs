@@ -164,26 +164,6 @@ impl Stock {
         self.active.iter().filter_map(|&node| Some((node, self.last_vacancy(node as usize)?)))
     }
 
-    /// Like `end_of_wait`, for `width` people at once.
-    pub fn end_of_wide_wait(&self, node: usize, step: Step, width: Amount) -> Step {
-        let (end, stock) = (self.end_of_wait(node, step), &self.nodes[node]);
-        if end == step {
-            return step;
-        }
-        let so_far = |people: &[Run]| runs::within(people, 0, step + 1).map(Run::amount).sum::<Amount>();
-        let mut waiting = so_far(&stock.net) - so_far(&stock.excess);
-        if waiting < width {
-            return step;
-        }
-        for run in runs::within(&stock.net, step + 1, end + 1) {
-            if waiting + run.amount() < width {
-                return run.start + (waiting - width) / -run.rate;
-            }
-            waiting += run.amount();
-        }
-        end
-    }
-
     /// If someone waits at the node from `step` on, a later arrival can take their departure, which frees them
     /// to leave at `step`. This is the latest step of such an arrival.
     #[inline]

@@ -13,7 +13,7 @@ use super::static_flow::Counts;
 use crate::{Error, Step, Watch};
 
 /// Two times are nearly the same if they differ by less than one part in this many.
-const NEARLY: Step = 32;
+const NEARLY: Step = 8;
 
 pub fn begin<'a>(
     contraction: &'a Contraction,

@@ -70,9 +70,6 @@ impl<'a> Search<'a> {
             self.set_costs(preflow, watch)?;
         }
         let (horizon, before) = (self.horizon(), preflow.saved);
-        preflow.prefers_wide = self.gap > 0
-            && self.lower.is_large
-            && pace.calls_for_wide_ways(self.target - before, preflow.narrowest);
         if !preflow.round(horizon, self.target, &mut pace.stalls, watch)? {
             self.fell_short(preflow, horizon, watch)?;
             return self.lower.tighten(watch);

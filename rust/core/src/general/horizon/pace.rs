@@ -13,10 +13,6 @@ const FEW_LEFT: Amount = 10;
 const ENTRIES_PER_DOUBT: usize = 60;
 /// A network that is not large mostly settles its horizon sooner than a doubt would.
 const ENTRIES_PER_DOUBT_IF_SMALL: usize = 240;
-/// Rounds prefer wide ways once this many more would not finish.
-const SLUGGISH_ROUNDS: Amount = 14;
-/// Wide ways have run out when a round saves fewer than the narrowest arc takes in this many steps.
-const LOADS_WHILE_WIDE: Amount = 100;
 
 #[derive(Default)]
 pub struct Pace {
@@ -62,10 +58,5 @@ impl Pace {
             (self.entries, self.doubts) = (0, self.doubts + 1);
         }
         is_due
-    }
-
-    /// Wide ways are often detours, which use up capacity. So only a search with a gap asks this.
-    pub fn calls_for_wide_ways(&self, missing: Amount, narrowest: Amount) -> bool {
-        (LOADS_WHILE_WIDE..missing / narrowest / SLUGGISH_ROUNDS).contains(&(self.gain / narrowest))
     }
 }

@@ -3,7 +3,6 @@
 //!
 //! Waiting is free, so those steps are a prefix `0..=last`. The search runs backward from those ends,
 //! cheapest move first ([`super::costs`]), and logs every improvement of a label as an *entry*.
-//! A search may put off *narrow* ways ([`Goal::width`]).
 //!
 //! On a large network the search waits for memory far longer than it computes. So it takes many offers of one cost
 //! through each stage together, and asks for what a stage will read before it begins.
@@ -13,7 +12,7 @@
 
 mod queue;
 
-use super::costs::{self, OF_NARROW_WAY};
+use super::costs;
 use super::prefetch::prefetch;
 use super::residual::{Move, Residual};
 use super::stock::Stock;
@@ -22,6 +21,8 @@ use queue::{Offer, Queue};
 
 /// The offers that go through the stages together. What they read must fit in the nearest cache.
 const AT_ONCE: usize = 64;
+/// A network with fewer nodes stays in the cache, and asking ahead only slows it.
+const BEYOND_CACHE: usize = 12_000;
 
 /// One improvement of a label: the steps `old + 1..=new` of `node` lead out by the move `by`.
 #[derive(Clone, Copy)]
@@ -52,8 +53,6 @@ pub struct Goal {
     pub horizon: Step,
     pub people: Amount,
     pub entries: usize,
-    /// A move or a wait is *narrow* at the steps at which fewer people than this can take it together.
-    pub width: Amount,
 }
 
 /// A link by which the entry `parent` may give its neighbour a later step, though none after `limit`.
@@ -84,9 +83,7 @@ impl Labels {
 
     /// Labels until `goal.people` of the excess have a label or no label can improve, and returns how many
     /// have one. `None` if it ran out of entries.
-    ///
-    /// `WIDE` is whether it heeds `goal.width`.
-    pub fn search<const WIDE: bool>(
+    pub fn search(
         &mut self,
         residual: &Residual,
         stock: &Stock,
@@ -99,21 +96,20 @@ impl Labels {
         self.log.clear();
         self.queue.clear();
         for &End { node, step, cost } in ends {
-            self.queue.push(cost, Offer { node, parent: AT_EXIT, step, ..Offer::default() });
+            self.queue.push(cost, Offer { node, parent: AT_EXIT, by: Move::default(), step });
         }
         let mut labelled = 0;
         while labelled < goal.people
             && let Some((cost, mut offers)) = self.queue.pop()
         {
-            let improves =
-                |offer: &Offer| (offer.step > self.last[offer.node as usize]) | (WIDE && offer.has_waited);
+            let improves = |offer: &Offer| offer.step > self.last[offer.node as usize];
             for offers in sift(&mut offers, improves).chunks(AT_ONCE) {
-                labelled += self.enter::<WIDE>(offers, cost, residual, stock, goal);
+                labelled += self.enter(offers, cost, residual, stock, goal.horizon);
                 watch.tick(8 * offers.len() + self.lead_count)?;
                 if self.log.len() > goal.entries {
                     return Ok(None);
                 }
-                self.make_offers::<WIDE>(cost, residual, goal);
+                self.make_offers(cost, residual, goal.horizon);
             }
             self.queue.recycle(offers);
         }
@@ -122,37 +118,29 @@ impl Labels {
 
     /// Logs the offers that improve a label, and sets the leads from them. Returns the excess that they label.
     #[inline]
-    fn enter<const WIDE: bool>(
+    fn enter(
         &mut self,
         offers: &[Offer],
         cost: i32,
         residual: &Residual,
         stock: &Stock,
-        goal: Goal,
+        horizon: Step,
     ) -> Amount {
-        for offer in offers {
-            prefetch(&residual.links[offer.node as usize]);
-            stock.prefetch_node(offer.node as usize);
+        if self.last.len() >= BEYOND_CACHE {
+            for offer in offers {
+                prefetch(&residual.links[offer.node as usize]);
+                stock.prefetch_node(offer.node as usize);
+            }
+            offers.iter().for_each(|offer| stock.prefetch_waits(offer.node as usize));
         }
-        offers.iter().for_each(|offer| stock.prefetch_waits(offer.node as usize));
         let (last, mut labelled, mut count) = (&mut self.last[..], 0, 0);
         for &offer in offers {
             let node = offer.node as usize;
             let old = last[node];
-            if offer.step <= old && !(WIDE && offer.has_waited) {
+            if offer.step <= old {
                 continue;
             }
-            let mut new = stock.end_of_wait(node, offer.step).min(goal.horizon);
-            if WIDE && !offer.has_waited && new > offer.step {
-                let wide = stock.end_of_wide_wait(node, offer.step, goal.width / 2);
-                if wide < new {
-                    self.queue.push(cost.wrapping_add(OF_NARROW_WAY), Offer { has_waited: true, ..offer });
-                }
-                new = new.min(wide);
-            }
-            if WIDE && new <= old {
-                continue;
-            }
+            let new = stock.end_of_wait(node, offer.step).min(horizon);
             let (slots, parent) = (residual.links.range(node), self.log.len() as u32);
             last[node] = new;
             self.log.push(Entry { node: offer.node, parent: offer.parent, by: offer.by, cost, old, new });
@@ -172,7 +160,7 @@ impl Labels {
 
     /// Offers each lead's neighbour the latest step at which it can take the link. The entries cost `here`.
     #[inline]
-    fn make_offers<const WIDE: bool>(&mut self, here: i32, residual: &Residual, goal: Goal) {
+    fn make_offers(&mut self, here: i32, residual: &Residual, horizon: Step) {
         let link = |lead: &Lead| &residual.links.items()[lead.slot as usize];
         let leads = sift(&mut self.leads[..self.lead_count], |lead| {
             let (link, limit) = (link(lead), lead.limit);
@@ -180,28 +168,20 @@ impl Labels {
             residual.prefetch_arc(link, limit);
             (limit > step) | (here.wrapping_add(link.cost.into()) < cost)
         });
-        leads.iter().for_each(|lead| residual.prefetch_flow(link(lead), lead.limit));
+        if self.last.len() >= BEYOND_CACHE {
+            leads.iter().for_each(|lead| residual.prefetch_flow(link(lead), lead.limit));
+        }
         for lead in leads {
-            let (link, parent) = (link(lead), lead.parent);
-            let (from, cost) = (link.from as usize, here.wrapping_add(link.cost.into()));
-            let (old, best) = (self.last[from], &mut self.offered[from]);
-            let mut offer = |step: Step, cost: i32| {
-                if step > old {
-                    let cost = cost.wrapping_add(costs::of_small_gain(step - old, goal.horizon));
-                    *best = if step >= best.0 { (step, cost) } else { *best };
-                    self.queue
-                        .push(cost, Offer { node: link.from, parent, by: link.by, step, has_waited: false });
-                }
-            };
-            let mut step = residual.latest_start(link, lead.limit);
-            if WIDE && step > old {
-                let wide = residual.latest_wide_start(link, old, step, goal.width);
-                if wide < step {
-                    offer(step, cost.wrapping_add(OF_NARROW_WAY));
-                }
-                step = wide;
+            let link = link(lead);
+            let (from, step) = (link.from as usize, residual.latest_start(link, lead.limit));
+            if step > self.last[from] {
+                let cost = here.wrapping_add(
+                    i32::from(link.cost) + costs::of_small_gain(step - self.last[from], horizon),
+                );
+                let best = &mut self.offered[from];
+                *best = if step >= best.0 { (step, cost) } else { *best };
+                self.queue.push(cost, Offer { node: link.from, parent: lead.parent, by: link.by, step });
             }
-            offer(step, cost);
         }
     }
 }

@@ -10,13 +10,11 @@ use crate::general::residual::Move;
 const BUCKETS: usize = (4 * MAX_COST as usize).next_power_of_two();
 
 /// A later step for a node, which becomes an entry if it is still an improvement when its turn comes.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Offer {
     pub node: u32,
     pub parent: u32,
     pub by: Move,
-    /// Whether it has already paid for a narrow wait at the node.
-    pub has_waited: bool,
     pub step: Step,
 }
 

@@ -27,8 +27,6 @@ use crate::{Amount, Error, MAX_RUNS, MAX_STEP, Network, Plan, Step, UNLIMITED, W
 
 /// Not all who have a label get through in one round, so a search labels this many times what is missing.
 const SURPLUS: Amount = 8;
-/// A way is wide if it takes as many people as the narrowest arc does in this many steps.
-const WIDE_LOADS: Amount = 16;
 /// A search that takes more entries than this per node is taken to be going round a cycle.
 const ENTRIES_PER_NODE: usize = 32;
 /// A long road is batched thousands of times, and a mesh of streets hardly ever.
@@ -43,8 +41,6 @@ pub struct Preflow<'a> {
     pub runs_before_batching: usize,
     /// Whether scouts follow a slow round. They pay in the search for the time, and not in making a plan.
     pub scouts: bool,
-    /// Whether searches put off narrow ways. Rounds then save more people, by longer routes.
-    pub prefers_wide: bool,
     /// How fine the periods of batching are, and how often it has happened.
     shared_bits: u32,
     batches: usize,
@@ -58,7 +54,7 @@ pub struct Preflow<'a> {
     room: Vec<Amount>,
     total: Amount,
     /// The least capacity of an arc.
-    pub narrowest: Amount,
+    narrowest: Amount,
     horizon: Step,
     /// The people who want to take the move in hand, and those who do, by step.
     ready: Profile,
@@ -76,7 +72,6 @@ impl<'a> Preflow<'a> {
             group: None,
             runs_before_batching: 0,
             scouts: false,
-            prefers_wide: false,
             shared_bits: batching::COARSE,
             batches: 0,
             stock: Stock::new(network),
@@ -196,13 +191,10 @@ impl<'a> Preflow<'a> {
         self.set_horizon(horizon);
         let people = (target - self.saved).saturating_mul(SURPLUS).min(self.total - self.saved);
         let entries = ENTRIES_PER_NODE * (self.network.node_count() + 8);
-        let width = self.narrowest.saturating_mul(WIDE_LOADS).min(MAX_STEP);
-        let mut goal = Goal { horizon, people, entries, width };
-        let search = if self.prefers_wide { Labels::search::<true> } else { Labels::search::<false> };
+        let mut goal = Goal { horizon, people, entries };
         loop {
             let ends = self.ends();
-            if let Some(labelled) = search(&mut self.labels, &self.residual, &self.stock, &ends, goal, watch)?
-            {
+            if let Some(labelled) = self.labels.search(&self.residual, &self.stock, &ends, goal, watch)? {
                 // Cancelling a cycle can fill vacancies, which count as saved only after the next push.
                 return Ok(labelled + self.stock.filled);
             }

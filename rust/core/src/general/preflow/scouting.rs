@@ -11,7 +11,7 @@ use crate::{Amount, Error, Step, Watch, runs};
 /// takes in a step. Sooner, their detours would use up capacity that later rounds must win back.
 const ENTRIES_PER_LOAD: usize = 500;
 /// Seats have taken the good ways already, so detours do less harm.
-const ENTRIES_PER_LOAD_IF_SEATED: usize = 50;
+const ENTRIES_PER_LOAD_IF_SEATED: usize = 15;
 /// More runs than this per arc are the mark of a long road. Scouts do not batch, and would break up its flow.
 const RUNS_PER_ARC: usize = 16;
 /// The work that scouts may do, in twentieths of the entries of the search. They earn one more twentieth
@@ -106,7 +106,7 @@ mod tests {
     proptest! {
         #![proptest_config(seeded())]
 
-        /// Small networks are never slow enough for scouts or for wide ways, so here they do all the work.
+        /// Small networks are never slow enough for scouts, so here they do all the work.
         #[test]
         fn scouts_alone_save_as_many_as_rounds(seed in any::<u64>()) {
             let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
@@ -118,7 +118,6 @@ mod tests {
             let mut scouted = Preflow::new(small);
             scouted.residual.set_costs(costs::fast(small, &contraction.distance));
             let mut pushed = scouted.clone();
-            pushed.prefers_wide = up_to(1) == 0;
             pushed.saturate(horizon, total, watch)?;
 
             while scouted.saved < total && scouted.label(horizon, total, watch)? > 0 {

@@ -79,9 +79,7 @@ impl Cheapest {
     /// Runs the clock until there is a tight path, and returns its root and its target. `None` if the clock gets
     /// to `stop` first, which then ends the search for good.
     pub fn find(&mut self, stop: Step, watch: &mut Watch) -> Result<Option<(u32, u32)>, Error> {
-        while let Some((clock, (node, slot))) =
-            self.queue.pop_up_to(stop - 1).filter(|&(clock, _)| clock < stop)
-        {
+        while let Some((clock, (node, slot))) = self.queue.pop_up_to(stop - 1) {
             self.clock = clock;
             self.prefetch_events();
             let edge = *self.edges.at(slot);
