@@ -11,16 +11,22 @@ pub struct RisingQueue<T> {
     key: Step,
     /// How many of the first bucket are taken.
     taken: usize,
+    len: usize,
 }
 
 impl<T: Copy> RisingQueue<T> {
     pub fn new() -> Self {
-        Self { buckets: std::array::from_fn(|_| Vec::new()), key: 0, taken: 0 }
+        Self { buckets: std::array::from_fn(|_| Vec::new()), key: 0, taken: 0, len: 0 }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
     }
 
     #[inline]
     pub fn push(&mut self, key: Step, item: T) {
         debug_assert!(key >= self.key);
+        self.len += 1;
         self.buckets[(Step::BITS - (key ^ self.key).leading_zeros()) as usize].push((key, item));
     }
 
@@ -34,6 +40,7 @@ impl<T: Copy> RisingQueue<T> {
             return None;
         }
         self.taken += 1;
+        self.len -= 1;
         Some(self.buckets[0][self.taken - 1])
     }
 
@@ -53,6 +60,7 @@ impl<T: Copy> RisingQueue<T> {
         }
         self.key = self.buckets[index].iter().map(|&(key, _)| key).min().filter(|&key| key <= limit)?;
         let mut bucket = std::mem::take(&mut self.buckets[index]);
+        self.len -= bucket.len();
         bucket.drain(..).for_each(|(key, item)| self.push(key, item));
         self.buckets[index] = bucket;
         Some(())

@@ -10,6 +10,9 @@ use crate::Network;
 /// The flow on a large in-tree has many runs, and is better left to pushes, which can batch it.
 /// So only in-trees of up to this many nodes count.
 const MAX_BRANCH: u32 = 16;
+/// Each arc into a node is merged with those before it, and filling side streets cannot be stopped by a time limit.
+/// So the arcs into a node that has more than this many are left to pushes too.
+const MAX_WAYS_IN: u32 = 4096;
 
 /// The only arc out of each node that is no exit and is entered by such arcs alone, upstream ones first.
 pub fn find(network: &Network) -> Vec<usize> {
@@ -21,6 +24,11 @@ pub fn find(network: &Network) -> Vec<usize> {
         way[tail as usize] = arc;
     }
     network.exits.iter().for_each(|exit| ways_out[exit.node as usize] = 0);
+    for node in 0..count {
+        if ways_out[node] == 1 && ways_in[network.head[way[node]] as usize] > MAX_WAYS_IN {
+            ways_out[node] = 0;
+        }
+    }
     let mut branch = vec![1; count];
     let mut side_streets: Vec<usize> =
         (0..count).filter(|&node| ways_in[node] == 0 && ways_out[node] == 1).map(|node| way[node]).collect();
@@ -42,4 +50,17 @@ pub fn by_arc(network: &Network, side_streets: &[usize]) -> Vec<bool> {
     let mut is_side_street = vec![false; network.arc_count()];
     side_streets.iter().for_each(|&arc| is_side_street[arc] = true);
     is_side_street
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_doors_to_a_hall_are_side_streets_unless_they_are_very_many() {
+        for (rooms, found) in [(MAX_WAYS_IN, MAX_WAYS_IN as usize), (MAX_WAYS_IN + 1, 0)] {
+            let doors: Vec<_> = (1..=rooms).map(|room| (room, 0, 1, 1)).collect();
+            assert_eq!(find(&Network::from_arcs(&doors, &vec![1; doors.len() + 1], &[0])).len(), found);
+        }
+    }
 }

@@ -21,7 +21,7 @@ use crate::{Amount, Error, MAX_STEP, Network, Quickest, Step, Watch};
 use pace::Pace;
 
 /// Trying a group takes about as long as this many slow rounds.
-const ROUNDS_PER_DOUBT: usize = 5;
+const ROUNDS_PER_DOUBT: usize = 3;
 
 pub struct Search<'a> {
     pub network: &'a Network,
@@ -48,7 +48,7 @@ impl<'a> Search<'a> {
         let mut pace = Pace::default();
         while preflow.saved < self.target {
             self.round(&mut preflow, &mut pace, watch)?;
-            if !pace.is_hopeless(self.lower.cut.time, self.target - preflow.saved, self.target) {
+            if !pace.is_hopeless(&self.lower, self.target - preflow.saved, self.target) {
                 continue;
             }
             if !self.lower.is_large

@@ -6,6 +6,8 @@ use crate::{Amount, Step};
 
 /// A horizon is doubted once this many more rounds would not finish it.
 const HOPELESS_ROUNDS: Amount = 40;
+/// On a large network the rounds are dear, and a doubt runs beside them.
+const HOPELESS_ROUNDS_IF_LARGE: Amount = 16;
 /// No cut stands out until all but one in this many people are saved.
 const FEW_LEFT: Amount = 10;
 /// A doubt costs about as much as label searches with this many entries per node, so the first waits for that much
@@ -44,10 +46,11 @@ impl Pace {
         self.entries += entries;
     }
 
-    /// Whether the rounds at this `bound` have stalled near the end.
-    pub fn is_hopeless(&self, bound: Step, missing: Amount, target: Amount) -> bool {
-        let is_known = self.bound == Some(bound) && self.rounds >= 2;
-        is_known && self.gain < missing / HOPELESS_ROUNDS && missing < target / FEW_LEFT
+    /// Whether the rounds at this bound have stalled near the end.
+    pub fn is_hopeless(&self, lower: &LowerBound, missing: Amount, target: Amount) -> bool {
+        let is_known = self.bound == Some(lower.cut.time) && self.rounds >= 2;
+        let rounds = if lower.is_large { HOPELESS_ROUNDS_IF_LARGE } else { HOPELESS_ROUNDS };
+        is_known && self.gain < missing / rounds && missing < target / FEW_LEFT
     }
 
     /// Whether the rounds have done enough work to pay for a doubt. If so, it counts one.

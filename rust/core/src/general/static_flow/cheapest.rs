@@ -2,11 +2,13 @@
 //!
 //! Each node has a potential, which is *held* or *rises* with a shared clock. Roots are held and targets rise. When
 //! an edge from a held node to a rising one becomes tight, two walks set out from it along tight edges: one back to a
-//! root and one on to a target. If both arrive, that is a path. If not, the nodes of the walk that ends first change
-//! sides. A node thus changes sides only when it must, and most of the network is left alone most of the time.
+//! root and one on to a target. If both arrive, that is a path. Otherwise the first walk to run out of edges takes its
+//! nodes to the other side. Those are mostly few, so most of the network is left alone most of the time.
 //!
 //! Invariant: potentials only rise, and every open edge has `length + potential[from] >= potential[to]`. It is
 //! *tight* if the two are equal. So the flow has the least total length for what its nodes send and receive.
+//! A change of sides leaves fewer tight edges from held nodes to rising ones, so the clock always moves on.
+//! Cost: at most a scan of the network per path and per change of sides.
 //! Source: successive shortest paths, with the dual steps of Bertsekas and Tseng's relaxation method.
 
 use super::edges::{Arc, Edge, Edges};
@@ -77,7 +79,7 @@ impl Cheapest {
     }
 
     /// Runs the clock until there is a tight path, and returns its root and its target. `None` if the clock gets
-    /// to `stop` first, which then ends the search for good.
+    /// to `stop` first, and then it stays there.
     pub fn find(&mut self, stop: Step, watch: &mut Watch) -> Result<Option<(u32, u32)>, Error> {
         while let Some((clock, (node, slot))) = self.queue.pop_up_to(stop - 1) {
             self.clock = clock;
@@ -101,7 +103,7 @@ impl Cheapest {
                 return Ok(Some(self.trace(by)));
             };
             let seen = std::mem::take(&mut self.walks[side].seen);
-            self.change_sides(&seen);
+            watch.tick(self.change_sides(&seen))?;
             self.walks[side].seen = seen;
         }
         self.clock = stop;
@@ -162,22 +164,32 @@ impl Cheapest {
         ((one.rises != other.rises) & (length != NEVER)).then(|| length.saturating_add(lead))
     }
 
-    fn change_sides(&mut self, nodes: &[u32]) {
+    /// Returns the number of edges that it scanned.
+    fn change_sides(&mut self, nodes: &[u32]) -> usize {
         for &node in nodes {
             let node = &mut self.nodes[node as usize];
             node.level += if node.rises { self.clock } else { -self.clock };
             node.rises = !node.rises;
         }
-        for &node in nodes {
-            for slot in self.edges.slots(node) {
-                if let Some(due) = self.due(node, *self.edges.at(slot)) {
-                    self.queue.push(due, (node, slot));
-                }
-            }
+        // A hub queues all its edges each time, so stale events could fill the memory.
+        if self.queue.len() > 2 * self.edges.count() + self.nodes.len() {
+            self.queue = RisingQueue::new();
+            return (0..self.nodes.len() as u32).map(|node| self.queue_edges(node)).sum();
         }
+        nodes.iter().map(|&node| self.queue_edges(node)).sum()
     }
 
-    /// Walks from the held and the rising end of a tight edge. Returns the side of a walk that found no end.
+    #[inline]
+    fn queue_edges(&mut self, node: u32) -> usize {
+        for slot in self.edges.slots(node) {
+            if let Some(due) = self.due(node, *self.edges.at(slot)) {
+                self.queue.push(due, (node, slot));
+            }
+        }
+        self.edges.from(node).len()
+    }
+
+    /// Walks from the held and the rising end of a tight edge. Returns the side of a walk that ran out of edges.
     fn walk_from(&mut self, ends: [u32; 2], watch: &mut Watch) -> Result<Option<usize>, Error> {
         for (walk, node) in self.walks.iter_mut().zip(ends) {
             walk.stack.clear();
@@ -233,6 +245,7 @@ impl Walk {
         for _ in 0..EDGES_PER_TURN.min(*untried as usize) {
             let edge = list[cursor as usize];
             let to = &nodes[edge.to as usize];
+            // Levels on one side differ by less than `NEVER`. Across the sides they may wrap, and are not used.
             let is_tight = if RISES {
                 edge.length == to.level.wrapping_sub(level)
             } else {
@@ -252,5 +265,24 @@ impl Walk {
             None => {}
         }
         (!self.stack.is_empty()).then_some(false)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hub_that_changes_sides_for_every_path_does_not_fill_the_queue() -> Result<(), Error> {
+        let arcs: Vec<Arc> = (0..200).flat_map(|length| [(0, 1, 1, length), (1, 2, 1, length)]).collect();
+        let mut flow = Cheapest::new(&arcs, [0; 3].into_iter());
+        flow.aim_at(&[1, 2]);
+        flow.release(1);
+        for length in 0..200 {
+            assert_eq!(flow.find(NEVER, &mut Watch::none())?, Some((0, 2)));
+            assert_eq!((flow.potential(2), flow.fill(9)), (2 * length, 1));
+            assert!(flow.queue.len() < 4 * flow.edges.count());
+        }
+        Ok(())
     }
 }

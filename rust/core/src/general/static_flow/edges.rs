@@ -56,6 +56,10 @@ impl Edges {
         &self.edges[node as usize]
     }
 
+    pub fn count(&self) -> usize {
+        self.edges.items().len()
+    }
+
     /// Where the edges from `node` stand among all.
     #[inline]
     pub fn slots(&self, node: u32) -> Range<u32> {

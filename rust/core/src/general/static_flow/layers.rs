@@ -15,14 +15,17 @@ use crate::{Amount, Error, Network, Step, Watch};
 /// Beside its people, each node counts for this share of their mean, so that fronts stay compact in empty land.
 const BARE_WEIGHT: f64 = 1.0 / 16.0;
 
-/// How many layers lie outside the group, and inside it.
+/// About how many layers lie on each side of the group's border.
 #[derive(Clone, Copy)]
-pub struct Counts(usize, usize);
+pub struct Counts {
+    outside: usize,
+    inside: usize,
+}
 
 impl Counts {
     /// More layers fill slow streets for people who have time to wait for fast ones, which adds to their travel.
-    pub const FOR_SHORT_ROUTES: Self = Self(1, 1);
-    pub const FOR_SPEED: Self = Self(12, 24);
+    pub const FOR_SHORT_ROUTES: Self = Self { outside: 1, inside: 1 };
+    pub const FOR_SPEED: Self = Self { outside: 12, inside: 24 };
 }
 
 pub struct Layers {
@@ -44,7 +47,7 @@ struct Front {
 }
 
 impl Layers {
-    /// They will hold all nodes but the exits.
+    /// Every node but the exits will be in one layer.
     pub fn new(
         network: &Network,
         threshold: &[Step],
@@ -60,16 +63,17 @@ impl Layers {
         let bare = BARE_WEIGHT * network.total().max(1) as f64 / count as f64;
         let weight: Vec<f64> = network.supply.iter().map(|&people| people as f64 + bare).collect();
         // A far node has few steps in which to leave, and its crowd needs ways much longer than the shortest.
+        // In trials on cities, any power from the third to the sixth did equally well.
         let pace = |distance: Step| {
             let steps = horizon.saturating_sub(distance).max(1) as f64;
             (steps * steps) * (steps * steps)
         };
         Ok(Self {
-            outside: outside.chunks(outside.len() / counts.0 + 1).map(Vec::from).collect(),
+            outside: outside.chunks(outside.len() / counts.outside + 1).map(Vec::from).collect(),
             is_left: (0..count).map(|node| room[node] == 0 && threshold[node] == 0).collect(),
             upstream: Adjacency::new(count, network.head.iter().copied().zip(network.tail.iter().copied())),
             weight_per_layer: bare
-                + inside.iter().map(|&node| weight[node as usize]).sum::<f64>() / counts.1 as f64,
+                + inside.iter().map(|&node| weight[node as usize]).sum::<f64>() / counts.inside as f64,
             weight,
             pace: distance::to_exits(network, watch)?.into_iter().map(pace).collect(),
         })
@@ -128,8 +132,13 @@ mod tests {
         let street = (1..8).flat_map(|home| [(home, home + 1, 9, 0), (home + 1, home, 9, 0)]);
         let arcs: Vec<_> = street.chain([(1, 0, 5, 1), (8, 0, 1, 1)]).collect();
         let network = Network::from_arcs(&arcs, &[0, 5, 5, 5, 5, 5, 5, 5, 5], &[0]);
-        let mut layers =
-            Layers::new(&network, &[9, 0, 0, 0, 0, 0, 0, 0, 0], 8, Counts(1, 2), &mut Watch::none())?;
+        let mut layers = Layers::new(
+            &network,
+            &[9, 0, 0, 0, 0, 0, 0, 0, 0],
+            8,
+            Counts { outside: 1, inside: 2 },
+            &mut Watch::none(),
+        )?;
 
         assert_eq!(layers.next(&[0, 5, 0, 0, 0, 0, 0, 0, 1]), Some(vec![1, 8, 2, 3, 4]));
         assert_eq!(layers.next(&[0; 9]), Some(vec![5, 6, 7]));

@@ -33,6 +33,7 @@ pub fn seats(
         (network.tail[arc], network.head[arc], capacity, network.transit[arc])
     };
     let arcs: Vec<Arc> = (0..network.arc_count()).map(arc).collect();
+    // This also keeps the clock in range: each layer that sends has an arc of its own, and takes at most `end` steps.
     if arcs.iter().map(|arc| i128::from(arc.2)).sum::<i128>() > ((MAX_PEOPLE - total) / end).into() {
         return Ok(None);
     }
