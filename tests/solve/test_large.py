@@ -49,7 +49,8 @@ def test_a_long_road_with_cross_links_keeps_its_plan_small(two_way, capacities):
     assert len(solution.flows()["arc"]) < 200 * count
 
 
-def test_a_long_road_on_which_coarse_batches_stall():
+@pytest.mark.parametrize("gap", [0, "0.01%"])
+def test_a_long_road_on_which_coarse_batches_stall(gap):
     rng, count = np.random.default_rng(23), 10_000
     far = rng.integers(100, count, 6)
     tail, head = np.r_[1:count, far], np.r_[: count - 1, rng.integers(0, far)]
@@ -57,7 +58,7 @@ def test_a_long_road_on_which_coarse_batches_stall():
     road = evacrs.Network(
         tail=tail, head=head, capacity=capacity, transit=transit, supply=rng.integers(0, 8, count), exits=[0]
     )
-    evacrs.verify(road, evacrs.solve(road))
+    evacrs.verify(road, evacrs.solve(road, gap=gap))
 
 
 def test_a_large_town_has_one_answer_on_one_thread_and_two():

@@ -46,6 +46,11 @@ impl<'a> LowerBound<'a> {
         Ok(Self { cut: Quickest { time, threshold }, is_large, network, distance, target })
     }
 
+    /// The same bound for a network with the same nodes and distances.
+    pub fn on(&self, network: &'a Network) -> Self {
+        Self { network, ..self.clone() }
+    }
+
     /// Tries the groups that [`estimate`] names.
     pub fn guess(&mut self, threads: Option<usize>, watch: &mut Watch) -> Result<(), Error> {
         let (time, model) = (self.cut.time, if self.is_large { estimate::CAREFUL } else { estimate::ROUGH });
@@ -92,6 +97,13 @@ impl<'a> LowerBound<'a> {
 
     pub fn try_group(&mut self, group: &[bool], watch: &mut Watch) -> Result<(), Error> {
         let cut = self.least_time(&behind(group), NEVER, self.cut.time + 1, watch)?;
+        self.keep(cut, watch);
+        Ok(())
+    }
+
+    /// Tries the group behind a cut of another network with the same nodes.
+    pub fn try_cut(&mut self, cut: &Quickest, watch: &mut Watch) -> Result<(), Error> {
+        let cut = self.least_time(&cut.threshold, cut.time, self.cut.time + 1, watch)?;
         self.keep(cut, watch);
         Ok(())
     }

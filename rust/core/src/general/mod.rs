@@ -22,6 +22,7 @@ mod horizon;
 mod labels;
 mod lower_bound;
 mod min_cut;
+mod planning;
 mod prefetch;
 mod preflow;
 mod residual;
@@ -29,6 +30,7 @@ mod return_excess;
 mod rising_queue;
 mod savable;
 mod scout;
+mod shortcuts;
 mod side_streets;
 mod single_source;
 mod static_flow;
@@ -39,6 +41,7 @@ mod warm_start;
 use std::time::Duration;
 
 pub use earliest::CutChange;
+pub use planning::plan;
 pub use savable::Savable;
 pub use upper_bound::Flow;
 
@@ -47,7 +50,6 @@ use contraction::Contraction;
 use horizon::Search;
 use lower_bound::LowerBound;
 use preflow::Preflow;
-use static_flow::Counts;
 use upper_bound::UpperBound;
 
 /// Who must be safe.
@@ -173,6 +175,9 @@ pub fn search(
         if let Some(source) = only_source {
             return single_source::quickest(network, source, None, watch).map(Some);
         }
+        if !search.keeps_flow && search.solve_roads(watch)? {
+            return Ok(None);
+        }
         let preflow = warm_start::begin(&contraction, &mut search, question.start, watch)?;
         search.run(preflow, watch).map(|()| None)
     };
@@ -195,37 +200,6 @@ pub fn search(
             Err(error)
         }
     }
-}
-
-/// A plan with short routes and no loops that has `saved` people safe by `time`, which must be possible.
-/// The thresholds of a `cut` that is tight or nearly so make it quicker to find.
-pub fn plan(
-    network: &Network,
-    time: Step,
-    saved: Amount,
-    cut: Option<&[Step]>,
-    watch: &mut Watch,
-) -> Result<Plan, Error> {
-    let plan = match single_source::find(network).filter(|_| saved == network.total()) {
-        Some(source) => single_source::plan(network, source, watch)?,
-        None => {
-            let contraction = Contraction::new(network, watch)?;
-            let small = &contraction.network;
-            let cut = cut.filter(|cut| cut.len() == network.node_count());
-            let threshold = cut.map_or_else(|| vec![0; small.node_count()], |cut| contraction.small_cut(cut));
-            let cut = Quickest { time, threshold };
-            let mut preflow = Preflow::for_cut(small, &cut, time, Counts::FOR_SHORT_ROUTES, watch)?;
-            if !preflow.is_seated() {
-                preflow.residual.set_costs(costs::short(small, &cut.threshold, watch)?);
-            }
-            preflow.runs_before_batching = batching::runs_before(small, time);
-            if !preflow.drain(time, saved, watch)? {
-                return Err(Error::Internal("no plan was found for a time that is possible"));
-            }
-            contraction.full_plan(preflow.into_flow(watch)?.plan)
-        }
-    };
-    routes::tidy(network, plan, time, watch)
 }
 
 /// Like [`plan`], but with the most people out by every step, and the cuts that prove it.

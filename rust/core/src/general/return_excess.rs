@@ -45,6 +45,10 @@ impl Stalls {
         if self.count > self.patience {
             (self.count, self.returned_after) = (0, Some(gain));
         }
+        self.has_just_returned()
+    }
+
+    pub fn has_just_returned(&self) -> bool {
         self.returned_after.is_some()
     }
 }

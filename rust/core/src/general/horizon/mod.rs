@@ -10,6 +10,7 @@
 //! Source: Newton's method on the minimum cut, as the horizon grows.
 
 mod pace;
+mod roads;
 mod windows;
 
 use super::beside::beside;
@@ -54,7 +55,6 @@ impl<'a> Search<'a> {
             if !self.lower.is_large
                 && let Some(finer) = preflow.finer()
             {
-                // Rounds undo the delays of batching a few people at a time, so it is quicker to start again.
                 self.doubt(&mut preflow, &mut pace, 0, watch)?;
                 (preflow, pace) = (finer, Pace::default());
             } else if pace.affords_doubt(self.network.node_count(), self.lower.is_large) {

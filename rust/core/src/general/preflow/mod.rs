@@ -93,14 +93,17 @@ impl<'a> Preflow<'a> {
         Self { side_streets, ..preflow }
     }
 
-    /// A preflow with no flow yet that batches more finely, if this one has batched much and coarsely.
+    /// The same with no flow yet and finer batching, if this one has batched much and coarsely. Rounds undo the delays
+    /// of batching a few people at a time, so once they stall it is quicker to start again.
     pub fn finer(&self) -> Option<Self> {
-        let is_coarse = self.shared_bits == batching::COARSE && self.batches > MANY_BATCHES;
-        is_coarse.then(|| Self {
-            shared_bits: batching::FINE,
-            scouts: self.scouts,
-            ..Self::new(self.network)
-        })
+        if self.shared_bits != batching::COARSE || self.batches <= MANY_BATCHES || self.is_seated() {
+            return None;
+        }
+        let Self { scouts, runs_before_batching, .. } = *self;
+        let mut finer =
+            Self { shared_bits: batching::FINE, scouts, runs_before_batching, ..Self::new(self.network) };
+        finer.residual.set_costs(|by| self.residual.link(by).cost);
+        Some(finer)
     }
 
     /// Returns whether `target` people can be safe by `horizon`, and stops as soon as that is known.
