@@ -135,7 +135,8 @@ impl<'a> LowerBound<'a> {
     /// On a tie the earlier cut stays, since the distance explains a time better than a queue does.
     pub fn keep(&mut self, cut: Option<Quickest>, watch: &mut Watch) {
         if let Some(cut) = cut.filter(|cut| cut.time > self.cut.time) {
-            watch.progress.lower_bound = cut.time;
+            // A copy of this bound may have reported a higher one.
+            watch.progress.lower_bound = watch.progress.lower_bound.max(cut.time);
             self.cut = cut;
         }
     }
@@ -199,4 +200,20 @@ fn longest_walk(network: &Network, distance: &[Step], target: Amount) -> Step {
         }
     }
     time
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_copy_with_a_worse_group_does_not_lower_the_reported_bound() -> Result<(), Error> {
+        let doors = Network::from_arcs(&[(1, 0, 1, 1), (2, 0, 1, 1)], &[0, 9, 5], &[0]);
+        let (mut lower, watch) = (LowerBound::by_distance(&doors, &[0, 1, 1], 14)?, &mut Watch::none());
+        let mut copy = lower.clone();
+        lower.try_group(&[false, true, false], watch)?;
+        copy.try_group(&[false, false, true], watch)?;
+        assert_eq!((copy.cut.time, watch.progress.lower_bound), (5, 9));
+        Ok(())
+    }
 }
