@@ -3,20 +3,23 @@
 python benchmarks/general.py FOLDER [PART ...] [--networks NAME ...]
 
 FOLDER holds one folder of arcs.csv and nodes.csv per network. The parts are size, roads, scale,
-constraints, sweep, travel, peers and tenth. The last three need OR-Tools, thinhpf, SciPy and about 6 GB.
+constraints, crowds, sweep, travel, peers and tenth. The last three need OR-Tools, thinhpf, SciPy and
+about 6 GB.
 """
 
 from __future__ import annotations
 
 import argparse
 import multiprocessing
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
+import numpy as np
 import variants
 from timing import best_seconds, line, peak_megabytes
 
@@ -84,24 +87,35 @@ def constraints(networks: Networks, runs: int) -> None:
         compare(name, network, jobs, min(runs, 2))
 
 
-def _measure(make: Callable[[], evacrs.Network], tables: bool) -> str:
+def _measure(make: Callable[[], evacrs.Network], tables: bool) -> tuple[float, str]:
     network, made = make(), []
     (seconds,) = best_seconds([lambda: made.append(evacrs.solve(network))], 1)
     text = f"time {made[0].time}: {seconds:.2f} s, {peak_megabytes():.0f} MB"
+    text += "; flows {:.1f} s".format(*best_seconds([made[0].flows], 1))
     if tables:
-        jobs = [made[0].flows, made[0].routes, partial(evacrs.verify, network, made[0])]
-        text += "; flows {:.1f} s, routes {:.1f} s, verify {:.1f} s".format(*best_seconds(jobs, 1))
-    return text
+        jobs = [made[0].routes, partial(evacrs.verify, network, made[0])]
+        text += ", routes {:.1f} s, verify {:.1f} s".format(*best_seconds(jobs, 1))
+    return seconds, text
 
 
-def size(networks: Networks, runs: int, *, tables: bool = True) -> None:
+def _each_alone(networks: Networks, *, tables: bool) -> dict[str, float]:
     """One run each, in a new process, whose peak memory includes Python and reading the files."""
+    seconds = {}
     for name, make in networks.items():
         with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as fresh:
-            line(name, fresh.submit(_measure, make, tables).result())
+            seconds[name], text = fresh.submit(_measure, make, tables).result()
+        line(name, text)
+    return seconds
 
 
-def roads(_: Networks, runs: int) -> None:
+def size(networks: Networks, _: int) -> None:
+    seconds = _each_alone(networks, tables=True)
+    if {"streets-100", "streets-300"} <= seconds.keys():
+        growth = seconds["streets-300"] / seconds["streets-100"]
+        line("  streets-300 / streets-100", f"{growth:.0f}x", "at most 20x", growth <= 20)
+
+
+def roads(_: Networks, __: int) -> None:
     widths = {"jammed": (1, 6), "busy": (2, 8), "wide": (5, 20), "free": (50, 100)}
     kinds = product(widths, (False, True), [(5, 10), (5, 3), (9, 7), (19, 10)])
     cases = {
@@ -110,7 +124,32 @@ def roads(_: Networks, runs: int) -> None:
         )
         for seed, (load, two_way, (longest, most)) in enumerate(kinds)
     }
-    size(cases, runs, tables=False)
+    seconds = _each_alone(cases, tables=False).values()
+    worst, middle = max(seconds), median(seconds)
+    text = f"{worst:.2f} s, the median {middle:.2f} s: {worst / middle:.1f}x"
+    line("  worst", text, "at most 5x", worst <= 5 * middle)
+
+
+def crowds(_: Networks, runs: int) -> None:
+    """Earliest arrival on 50 nodes. Each figure is the geometric mean of eight networks."""
+    for stages, people in product((1, 3), (10**4, 10**7, 10**10)):
+        networks = [variants.crowded(people, stages, seed) for seed in range(8)]
+        jobs = [partial(evacrs.solve, network, objective="earliest") for network in networks]
+        seconds = geometric_mean(best_seconds(jobs, min(runs, 2)))
+        changes = geometric_mean(_rate_changes(job()) for job in jobs)
+        text = f"{seconds * 1000:.1f} ms for {changes:.0f} changes of the arrival rate"
+        line(f"{people:.0e} people, stages: {stages}", f"{text}: {seconds / changes * 1000:.2f} ms each")
+
+
+def _rate_changes(solution: evacrs.Solution) -> int:
+    network, flows = solution.network, solution.flows()
+    arriving, changes = np.isin(network.head[flows["arc"]], list(network.exits)), Counter()
+    for arc, start, stop, rate in zip(
+        *(flows[name][arriving] for name in ("arc", "start", "stop", "rate")), strict=True
+    ):
+        changes[start + network.transit[arc]] += rate
+        changes[stop + network.transit[arc]] -= rate
+    return np.count_nonzero(list(changes.values()))
 
 
 def travel(networks: Networks, _: int) -> None:
@@ -148,6 +187,7 @@ PARTS = {
     "roads": (roads, []),
     "scale": (scale, SIX),
     "constraints": (constraints, ["padang", "kochi", "berlin"]),
+    "crowds": (crowds, []),
     "sweep": (sweep, ["gold-coast"]),
     "travel": (travel, ["sioux-falls"]),
     "peers": (beside_peers, SIX),

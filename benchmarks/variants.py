@@ -1,4 +1,4 @@
-"""Changed copies of a plain network, and long roads. All are seeded."""
+"""Changed copies of a plain network, long roads and crowded small networks. All are seeded."""
 
 from __future__ import annotations
 
@@ -53,4 +53,27 @@ def road(capacities: tuple[int, int], two_way: bool, longest: int, most: int, se
         transit=random.integers(1, longest + 1, len(tail)),
         supply=random.integers(0, most + 1, count),
         exits=[0],
+    )
+
+
+def crowded(people: int, stages: int, seed: int) -> evacrs.Network:
+    """Fifty nodes with random arcs and two exits. The people of each node start in `stages` groups, the
+    later ones at random steps."""
+    random, count = np.random.default_rng(seed), 50
+    extra = random.integers(count, 4 * count)
+    tail = np.r_[1:count, random.integers(0, count, extra)]
+    head = np.r_[random.integers(0, np.arange(1, count)), random.integers(0, count, extra)]
+    starts = random.integers(1, people // 8, (count, stages))
+    starts[:, 0] = 0
+    groups = random.integers(0, 2 * people // (count * stages), count)
+    groups[:2] = 0
+    return evacrs.Network(
+        tail=tail,
+        head=head,
+        capacity=random.integers(1, 6, len(tail)),
+        transit=random.integers(0, random.choice([10, 1000]), len(tail)),
+        supply=[
+            dict.fromkeys(steps, group) for steps, group in zip(starts.tolist(), groups.tolist(), strict=True)
+        ],
+        exits=[0, 1],
     )

@@ -190,3 +190,20 @@ def test_a_panic_is_an_internal_error():
     failing = pytest.raises(evacrs.EvacrsError, match=r"internal error.*overflow.*Please report")
     with failing, core_network(model_of(door(9, 1))) as core:
         _core.arrivals(core, endless_flow, 5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_earliest_arrival_with_billions_of_people_in_stages(seed):
+    rng, count = np.random.default_rng(seed), 16
+    tail = np.r_[1:count, rng.integers(0, count, 40)]
+    head = np.r_[rng.integers(0, np.arange(1, count)), rng.integers(0, count, 40)]
+    groups = rng.integers(1, 10**9, (count, 3)).tolist()
+    network = evacrs.Network(
+        tail=tail,
+        head=head,
+        capacity=rng.integers(1, 6, len(tail)),
+        transit=rng.integers(0, 100, len(tail)),
+        supply=[{0: first, start: second} for first, start, second in groups],
+        exits=[0, 1],
+    )
+    evacrs.verify(network, evacrs.solve(network, objective="earliest"))

@@ -99,9 +99,9 @@ impl Weights {
 }
 
 /// A move that gains few steps helps few people, and each such gain spreads through the network on its
-/// own. So it waits, the longer the smaller it is beside the horizon.
+/// own. So it waits, the longer the smaller it is beside the `span` of steps in the search.
 #[inline]
-pub fn of_small_gain(gain: Step, horizon: Step) -> i32 {
-    let halvings = gain.leading_zeros().saturating_sub(horizon.leading_zeros()) as i32;
+pub fn of_small_gain(gain: Step, span: Step) -> i32 {
+    let halvings = gain.leading_zeros().saturating_sub(span.leading_zeros()) as i32;
     (halvings * halvings / 2).min(MAX_COST.into())
 }

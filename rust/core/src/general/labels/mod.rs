@@ -67,6 +67,8 @@ struct Lead {
 pub struct Labels {
     pub last: Vec<Step>,
     pub log: Vec<Entry>,
+    /// By node, the label that a search starts from. No excess can reach these steps, so they need no entry.
+    pub floor: Vec<Step>,
     /// By node, the step and the cost of its latest-reaching offer.
     offered: Vec<(Step, i32)>,
     queue: Queue,
@@ -78,7 +80,15 @@ pub struct Labels {
 impl Labels {
     pub fn new(node_count: usize) -> Self {
         let (last, offered) = (vec![-1; node_count], vec![(-1, 0); node_count]);
-        Self { last, log: Vec::new(), offered, queue: Queue::new(), leads: Vec::new(), lead_count: 0 }
+        Self {
+            floor: last.clone(),
+            last,
+            log: Vec::new(),
+            offered,
+            queue: Queue::new(),
+            leads: Vec::new(),
+            lead_count: 0,
+        }
     }
 
     /// Labels until `goal.people` of the excess have a label or no label can improve, and returns how many
@@ -91,13 +101,14 @@ impl Labels {
         goal: Goal,
         watch: &mut Watch,
     ) -> Result<Option<Amount>, Error> {
-        self.last.fill(-1);
+        self.last.copy_from_slice(&self.floor);
         self.offered.fill((-1, 0));
         self.log.clear();
         self.queue.clear();
         for &End { node, step, cost } in ends {
             self.queue.push(cost, Offer { node, parent: AT_EXIT, by: Move::default(), step });
         }
+        let span = goal.horizon - self.floor.iter().max().map_or(0, |floor| floor + 1);
         let mut labelled = 0;
         while labelled < goal.people
             && let Some((cost, mut offers)) = self.queue.pop()
@@ -109,7 +120,7 @@ impl Labels {
                 if self.log.len() > goal.entries {
                     return Ok(None);
                 }
-                self.make_offers(cost, residual, goal.horizon);
+                self.make_offers(cost, residual, span);
             }
             self.queue.recycle(offers);
         }
@@ -158,9 +169,10 @@ impl Labels {
         labelled
     }
 
-    /// Offers each lead's neighbour the latest step at which it can take the link. The entries cost `here`.
+    /// Offers each lead's neighbour the latest step at which it can take the link. The entries cost `here`, and
+    /// `span` steps lie between the floor and the horizon.
     #[inline]
-    fn make_offers(&mut self, here: i32, residual: &Residual, horizon: Step) {
+    fn make_offers(&mut self, here: i32, residual: &Residual, span: Step) {
         let link = |lead: &Lead| &residual.links.items()[lead.slot as usize];
         let leads = sift(&mut self.leads[..self.lead_count], |lead| {
             let (link, limit) = (link(lead), lead.limit);
@@ -175,9 +187,8 @@ impl Labels {
             let link = link(lead);
             let (from, step) = (link.from as usize, residual.latest_start(link, lead.limit));
             if step > self.last[from] {
-                let cost = here.wrapping_add(
-                    i32::from(link.cost) + costs::of_small_gain(step - self.last[from], horizon),
-                );
+                let cost = here
+                    .wrapping_add(i32::from(link.cost) + costs::of_small_gain(step - self.last[from], span));
                 let best = &mut self.offered[from];
                 *best = if step >= best.0 { (step, cost) } else { *best };
                 self.queue.push(cost, Offer { node: link.from, parent: lead.parent, by: link.by, step });

@@ -156,6 +156,11 @@ impl<'a> Preflow<'a> {
         Ok(self.label(horizon, target, watch)? >= target - self.saved)
     }
 
+    /// Keeps later searches behind a cut that is full. No way leads across it, at any later horizon.
+    pub fn seal(&mut self, threshold: impl Iterator<Item = Step>) {
+        self.labels.floor.iter_mut().zip(threshold).for_each(|(floor, step)| *floor = step - 1);
+    }
+
     /// The size of the last label search.
     pub fn entries(&self) -> usize {
         self.labels.log.len()
