@@ -5,7 +5,8 @@
 //! ([`labels`]) and moves people along those ways ([`preflow`]). When that saves few, a [`scout`] finds
 //! more ways, one at a time. [`horizon`] raises the horizon between rounds, by the cuts of
 //! [`lower_bound`], while [`upper_bound`] keeps the best complete plan. A bottleneck of hundreds of narrow ways is
-//! filled before the first round, by [`static_flow::seats()`].
+//! filled before the first round, by [`static_flow::seats()`]. Long roads are searched on [`shortcuts`]. Once the time is
+//! known, [`planning`] runs the rounds again for short routes.
 
 mod batching;
 mod beside;

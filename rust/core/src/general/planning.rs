@@ -40,6 +40,7 @@ fn by_rounds(network: &Network, cut: &Quickest, saved: Amount, watch: &mut Watch
         if !preflow.round(cut.time, saved, &mut stalls, watch)? {
             return Err(Error::Internal("no plan was found for a time that is possible"));
         }
+        // The excess is returned after a round that stalled.
         if stalls.has_just_returned()
             && let Some(finer) = preflow.finer()
         {

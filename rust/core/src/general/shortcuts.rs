@@ -1,8 +1,9 @@
 //! A network with the same cuts, in which nobody walks a long road arc by arc.
 //!
-//! On such a road every home adds runs to all arcs ahead of it, and [`super::batching`] cures that only by delays. But an
-//! arc holds nobody back if all who take it must go on to a narrower or equal one. The last of those is its *neck*. So it
-//! may as well lead further along the road, up to that neck, with the transit time of all that it skips.
+//! A *road* is a row of arcs with no way off it but back. Every home on it adds runs to all arcs ahead, and
+//! [`super::batching`] cures that only by delays. A *neck* is an arc that is narrower than all after it on its road.
+//! The other arcs hold nobody back, since all who take them must pass the next neck too. So each may as well lead
+//! further toward that neck, with the neck's capacity and the transit time of all that it skips.
 //!
 //! If all arcs led right to the neck, their flows would be merged there one by one. So an arc that is `k` arcs before
 //! its neck skips only as far as the lowest bit of `k` says, and each walk takes a logarithm of the road's length.
@@ -26,29 +27,40 @@ const SHORT: usize = 32;
 pub fn find(network: &Network) -> Option<Network> {
     let onward = onward_arcs(network);
     let pays = network.windows.is_empty() && on_roads(&onward, LONG).len() > network.arc_count() / MANY;
-    pays.then(|| skipping(network, &onward, &on_roads(&onward, SHORT)))
+    pays.then(|| skipping(network, &onward, &on_roads(&onward, SHORT)))?
 }
 
-/// Lets `arcs` skip ahead. Each comes after its onward one.
-fn skipping(network: &Network, onward: &[Option<usize>], arcs: &[usize]) -> Network {
+/// What lies ahead of an arc on its road.
+#[derive(Clone, Copy, Default)]
+struct Ahead {
+    /// How many arcs on the next neck is, or 0 for a neck.
+    to_neck: usize,
+    necks: usize,
+    /// The arc that it now leads to.
+    next: usize,
+}
+
+/// Lets `arcs` skip ahead. Each comes after its onward one. `None` if a road widens so often that its necks alone are long.
+fn skipping(network: &Network, onward: &[Option<usize>], arcs: &[usize]) -> Option<Network> {
     let mut short = network.clone();
     let mut is_first = vec![true; onward.len()];
     arcs.iter().filter_map(|&arc| onward[arc]).for_each(|next| is_first[next] = false);
-    // By arc, how many arcs ahead its neck is, and the arc that it now leads to.
-    let mut ahead: Vec<(usize, usize)> = vec![(0, 0); onward.len()];
+    let mut ahead = vec![Ahead::default(); onward.len()];
     for &arc in arcs {
-        let Some(mut to) = onward[arc] else { continue };
-        let to_neck = if network.capacity[arc] < short.capacity[to] { 0 } else { ahead[to].0 + 1 };
-        let left = if to_neck == 0 || is_first[arc] { 0 } else { to_neck & (to_neck - 1) };
+        let Some(mut next) = onward[arc] else { continue };
+        // The onward arc already has the capacity of its neck.
+        let is_neck = network.capacity[arc] < short.capacity[next];
+        let to_neck = if is_neck { 0 } else { ahead[next].to_neck + 1 };
+        let arcs_left = if is_neck || is_first[arc] { 0 } else { to_neck & (to_neck - 1) };
         let mut transit = network.transit[arc];
-        while ahead[to].0 > left && transit + short.transit[to] <= MAX_STEP {
-            (to, transit) = (ahead[to].1, transit + short.transit[to]);
+        while ahead[next].to_neck > arcs_left && transit + short.transit[next] <= MAX_STEP {
+            (next, transit) = (ahead[next].next, transit + short.transit[next]);
         }
-        ahead[arc] = (to_neck, to);
-        short.capacity[arc] = network.capacity[arc].min(short.capacity[to]);
-        (short.head[arc], short.transit[arc]) = (network.tail[to], transit);
+        ahead[arc] = Ahead { to_neck, necks: ahead[next].necks + usize::from(is_neck), next };
+        short.capacity[arc] = network.capacity[arc].min(short.capacity[next]);
+        (short.head[arc], short.transit[arc]) = (network.tail[next], transit);
     }
-    short
+    ahead.iter().all(|ahead| ahead.necks < LONG).then_some(short)
 }
 
 /// By arc, the only one that may follow it, if there is just one. Turning back does not count, since waiting does as well.
@@ -139,7 +151,7 @@ mod tests {
             let full = road(up_to, count, size);
             let (network, target) = (Contraction::new(&full, watch)?.network, up_to(full.total()));
             let onward = onward_arcs(&network);
-            let short = skipping(&network, &onward, &on_roads(&onward, 1 + up_to(3) as usize));
+            let short = skipping(&network, &onward, &on_roads(&onward, 1 + up_to(3) as usize)).unwrap();
 
             let time = general::solve_for(&network, target, watch)?.time;
             prop_assert_eq!(general::solve_for(&short, target, watch)?.time, time);
@@ -172,5 +184,11 @@ mod tests {
             assert!(walk.len() <= 11 && walk.ends_with(&[599, 299, 0]));
             assert_eq!(walk.iter().map(|&arc| short.transit[arc]).sum::<i64>(), home as i64);
         }
+    }
+
+    #[test]
+    fn a_road_that_widens_all_along_gets_none() {
+        let arcs: Vec<_> = (1..=1000).map(|tail| (tail, tail - 1, 2000 - i64::from(tail), 1)).collect();
+        assert!(find(&Network::from_arcs(&arcs, &[1; 1001], &[0])).is_none());
     }
 }

@@ -1,7 +1,8 @@
 //! A plan that has the most people out by every step, with a cut for every step that proves it.
 //!
 //! Source: Gale's universal maximum flow. Raising the horizon step by step and draining fully each
-//! time never takes back an earlier arrival. The cut of each horizon stays full, so later searches stop at it.
+//! time never takes back an earlier arrival. No way ever opens across the cut of a horizon, so later searches
+//! stop at it.
 //!
 //! While the same people are the bottleneck, the cut only *slides*: some thresholds rise by one per step,
 //! and the rest stay. The arrival rate is then constant.
@@ -44,7 +45,7 @@ pub fn plan(
         let rate = cut.value_after(1).min(target) - saved;
         let wanted = if rate == 0 { time - now } else { stretch.next_try(now).min((target - saved) / rate) };
         let steps = cut.linear_steps(wanted, saved, rate);
-        preflow.seal(contraction.small_cut(&cut.threshold).into_iter().chain([now + 1; 2]));
+        preflow.set_floor(contraction.small_cut(&cut.threshold).into_iter().chain([now + 1; 2]));
         if rate == 0 {
             cut.slide(steps);
         } else if steps > 1 {
@@ -57,8 +58,8 @@ pub fn plan(
             } else {
                 let failed = attempt.threshold();
                 stretch.too_far =
-                    cut.first_shortfall(&contraction.full_cut(&failed), failed[funnel], saved, rate);
-                stretch.is_end_known = now + steps - stretch.too_far > steps / TELLING;
+                    cut.early_shortfall(&contraction.full_cut(&failed), failed[funnel], saved, rate);
+                stretch.bisects = now + steps - stretch.too_far <= steps / TELLING;
             }
         } else if preflow.saturate(now + 1, saved + rate, watch)? {
             cut.slide(1);
@@ -75,23 +76,23 @@ pub fn plan(
     Ok((contraction.full_plan(preflow.into_flow(watch)?.plan), cut.changes))
 }
 
-/// Arrivals have equalled the bound of the sliding cut from the step `since` on. They will not up to `too_far`.
+/// Steps in which the arrivals equal the bound of the sliding cut. It began at `since`, and ends before `too_far`.
 struct Stretch {
     since: Step,
     too_far: Step,
-    /// Whether they are likely to up to the step before that.
-    is_end_known: bool,
+    /// Whether the last failed try said so little that it is better to bisect.
+    bisects: bool,
 }
 
 impl Stretch {
     fn between(since: Step, last: Step) -> Self {
-        Self { since, too_far: last + 1, is_end_known: true }
+        Self { since, too_far: last + 1, bisects: false }
     }
 
     /// How many steps after `now` to take together. A long try that fails is dear, so they grow with those that held.
     fn next_try(&self, now: Step) -> Step {
         let (held, left) = (now - self.since, self.too_far - 1 - now);
-        let most = if self.is_end_known { left } else { left / 2 };
+        let most = if self.bisects { left / 2 } else { left };
         if held < STEADY_STEPS { 1 } else { held.saturating_mul(held).min(most) }
     }
 }

@@ -94,9 +94,10 @@ impl<'a> SlidingCut<'a> {
 
     /// The cut `later`, for the step `end`, lets fewer people out than `value` plus `rate` per step. Returns a horizon by
     /// which it already does so if it slides back toward this one.
-    pub fn first_shortfall(&self, later: &[Step], end: Step, value: Amount, rate: Amount) -> Step {
+    pub fn early_shortfall(&self, later: &[Step], end: Step, value: Amount, rate: Amount) -> Step {
         let falls_short = |horizon: Step| {
-            let back = |(&later, &now): (&Step, &Step)| (later.min(end) - (end - 1 - horizon)).max(now);
+            let back =
+                |(&later, &present): (&Step, &Step)| (later.min(end) - (end - 1 - horizon)).max(present);
             let threshold: Vec<Step> = later.iter().zip(&self.threshold).map(back).collect();
             cut_value(self.network, &threshold, horizon + 1) < value + (horizon - self.horizon) * rate
         };

@@ -156,8 +156,8 @@ impl<'a> Preflow<'a> {
         Ok(self.label(horizon, target, watch)? >= target - self.saved)
     }
 
-    /// Keeps later searches behind a cut that is full. No way leads across it, at any later horizon.
-    pub fn seal(&mut self, threshold: impl Iterator<Item = Step>) {
+    /// Keeps later searches behind a cut whose value is the number saved. No way leads across it, at any later horizon.
+    pub fn set_floor(&mut self, threshold: impl Iterator<Item = Step>) {
         self.labels.floor.iter_mut().zip(threshold).for_each(|(floor, step)| *floor = step - 1);
     }
 
