@@ -25,9 +25,12 @@ const SHORT: usize = 32;
 
 /// The network with shortcuts, if they pay. It must have no useless arc.
 pub fn find(network: &Network) -> Option<Network> {
+    if !network.windows.is_empty() {
+        return None;
+    }
     let onward = onward_arcs(network);
-    let pays = network.windows.is_empty() && on_roads(&onward, LONG).len() > network.arc_count() / MANY;
-    pays.then(|| skipping(network, &onward, &on_roads(&onward, SHORT)))?
+    let pays = on_roads(&onward, LONG).len() > network.arc_count() / MANY;
+    if pays { skipping(network, &onward, &on_roads(&onward, SHORT)) } else { None }
 }
 
 /// What lies ahead of an arc on its road.

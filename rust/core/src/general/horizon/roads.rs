@@ -26,9 +26,10 @@ impl Search<'_> {
         preflow.scouts = true;
         search.lower.guess(self.threads, watch)?;
         for _ in 0..MOST_ROUNDS {
-            if preflow.saved < self.target {
-                search.round(&mut preflow, &mut pace, watch)?;
+            if preflow.saved >= self.target {
+                break;
             }
+            search.round(&mut preflow, &mut pace, watch)?;
         }
         self.lower.try_cut(&search.lower.cut, watch)?;
         Ok(preflow.saved >= self.target && self.lower.cut.time == search.horizon())
