@@ -26,11 +26,17 @@ const WORTH_REPEATING: Amount = 50;
 const EFFORT_PER_MOVE: usize = 40;
 
 /// Thresholds for the same time that let no more people out. Those of exits stay, and windows are ignored.
-pub fn improve(network: &Network, cut: &Quickest, watch: &mut Watch) -> Result<Vec<Step>, Error> {
+/// `rates` is the static flow that gave the cut, by arc. It only changes the speed.
+pub fn improve(
+    network: &Network,
+    cut: &Quickest,
+    rates: &[Amount],
+    watch: &mut Watch,
+) -> Result<Vec<Step>, Error> {
     let (mut cut, mut flow) = (cut.clone(), MinCut::new(network, 0));
     loop {
         let before = cut_value(network, &cut.threshold, cut.time);
-        cut.threshold = pass(network, &cut, &mut flow, watch)?;
+        cut.threshold = pass(network, &cut, rates, &mut flow, watch)?;
         let gain = before - cut_value(network, &cut.threshold, cut.time);
         if gain <= people_behind(network, &cut.threshold) / WORTH_REPEATING {
             return Ok(cut.threshold);
@@ -39,7 +45,13 @@ pub fn improve(network: &Network, cut: &Quickest, watch: &mut Watch) -> Result<V
 }
 
 /// One move for each shift.
-fn pass(network: &Network, cut: &Quickest, flow: &mut MinCut, watch: &mut Watch) -> Result<Vec<Step>, Error> {
+fn pass(
+    network: &Network,
+    cut: &Quickest,
+    rates: &[Amount],
+    flow: &mut MinCut,
+    watch: &mut Watch,
+) -> Result<Vec<Step>, Error> {
     let transit: i128 = network.transit.iter().map(|&transit| i128::from(transit)).sum();
     let unit = (transit / (4 * network.arc_count().max(1) as i128)).max(1) as Step;
     let mut threshold = cut.threshold.clone();
@@ -56,7 +68,7 @@ fn pass(network: &Network, cut: &Quickest, flow: &mut MinCut, watch: &mut Watch)
         let mut shifted: Vec<Step> = threshold.iter().zip(depth).map(shifted).collect();
         network.exits.iter().for_each(|exit| shifted[exit.node as usize] = threshold[exit.node as usize]);
         let (low, high) = if shift < 0 { (&shifted, &threshold) } else { (&threshold, &shifted) };
-        if pose(network, low, high, flow).is_some()
+        if pose(network, low, high, rates, flow).is_some()
             && let Some(behind) = flow.solve(watch)?
         {
             let chosen = behind.iter().zip(low.iter().zip(high));
@@ -68,7 +80,7 @@ fn pass(network: &Network, cut: &Quickest, flow: &mut MinCut, watch: &mut Watch)
 
 /// Sets up `flow` so that the nodes behind its minimum cut should take `low`, and the others `high`.
 /// `None` if the amounts are too large.
-fn pose(network: &Network, low: &[Step], high: &[Step], flow: &mut MinCut) -> Option<()> {
+fn pose(network: &Network, low: &[Step], high: &[Step], rates: &[Amount], flow: &mut MinCut) -> Option<()> {
     // By node, how much the value of the cut falls if it takes `low`.
     let gain = &mut flow.excess;
     gain.fill(0);
@@ -84,9 +96,12 @@ fn pose(network: &Network, low: &[Step], high: &[Step], flow: &mut MinCut) -> Op
         let (least, most, capacity) = (open(high, low), open(low, high), network.capacity[arc].min(everyone));
         total = total.checked_add(capacity.checked_mul(most - least)?).filter(|&sum| sum < MAX_PEOPLE / 2)?;
         let (both_low, both_high) = (open(low, low) - least, open(high, high) - least);
-        gain[tail] -= capacity * both_low;
-        gain[head] += capacity * both_high;
-        *residual = [capacity * (most - least - both_low - both_high), 0];
+        let room = capacity * (most - least - both_low - both_high);
+        // The static flow over the steps in question balances at most nodes, and leaves little to push.
+        let sent = (rates[arc].saturating_mul(high[tail] - low[tail]) - capacity * both_low).clamp(0, room);
+        gain[tail] -= capacity * both_low + sent;
+        gain[head] += capacity * both_high + sent;
+        *residual = [room - sent, sent];
     }
     for (gain, room) in gain.iter_mut().zip(&mut flow.room) {
         (*gain, *room) = ((*gain).max(0), (-*gain).max(0));

@@ -4,7 +4,8 @@
 //! [`static_flow`] finds. So a guess at the group may be as rough as it likes, and the bound is still exact.
 
 use super::beside::beside;
-use super::{descent, estimate, static_flow};
+use super::static_flow::{self, Repeated};
+use super::{descent, estimate};
 use crate::certificate::people_behind;
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, Watch};
 
@@ -125,11 +126,18 @@ impl<'a> LowerBound<'a> {
         watch: &mut Watch,
     ) -> Result<Option<Quickest>, Error> {
         let close = self.cut.time - self.cut.time / WORTH_DESCENDING;
-        let Some(cut) = self.least_time(threshold, end, close, watch)? else { return Ok(None) };
+        let Some(Repeated { cut, rates }) = self.static_flow(threshold, end, close, watch)? else {
+            return Ok(None);
+        };
         if people_behind(self.network, &cut.threshold) < self.network.total() / FEW {
             return Ok((cut.time > self.cut.time).then_some(cut));
         }
-        self.least_time(&descent::improve(self.network, &cut, watch)?, cut.time, self.cut.time + 1, watch)
+        self.least_time(
+            &descent::improve(self.network, &cut, &rates, watch)?,
+            cut.time,
+            self.cut.time + 1,
+            watch,
+        )
     }
 
     /// On a tie the earlier cut stays, since the distance explains a time better than a queue does.
@@ -141,8 +149,7 @@ impl<'a> LowerBound<'a> {
         }
     }
 
-    /// The time needed by the people behind a cut for the step `end`, if that is `at_least` steps. All others
-    /// count as saved, and the exits behind the cut as full.
+    /// The time needed by the people behind a cut for the step `end`, if that is `at_least` steps.
     fn least_time(
         &self,
         threshold: &[Step],
@@ -150,6 +157,17 @@ impl<'a> LowerBound<'a> {
         at_least: Step,
         watch: &mut Watch,
     ) -> Result<Option<Quickest>, Error> {
+        Ok(self.static_flow(threshold, end, at_least, watch)?.map(|flow| flow.cut))
+    }
+
+    /// The same with their flow. All others count as saved, and the exits behind the cut as full.
+    fn static_flow(
+        &self,
+        threshold: &[Step],
+        end: Step,
+        at_least: Step,
+        watch: &mut Watch,
+    ) -> Result<Option<Repeated>, Error> {
         let (network, mut needed) = (self.network, self.target);
         let mut released = vec![NEVER; network.node_count()];
         for people in network.people() {

@@ -25,6 +25,7 @@ pub fn quickest(
     released[source.node as usize] = 0;
     let is_exit: Vec<bool> = network.room().iter().map(|&room| room > 0).collect();
     static_flow::least_time(network, &released, &is_exit, source.amount, 0, visit, watch)?
+        .map(|flow| flow.cut)
         .ok_or(Error::Internal("a static flow took a negative time"))
 }
 

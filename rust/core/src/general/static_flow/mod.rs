@@ -28,6 +28,12 @@ pub struct Chain {
     pub length: Step,
 }
 
+/// The least time, and by arc the rate of the static flow that is repeated until then.
+pub struct Repeated {
+    pub cut: Quickest,
+    pub rates: Vec<Amount>,
+}
+
 /// `released[v]` is the step from which `v` is a source, or `NEVER`. `visit` sees each path in turn.
 /// It stops with `None` as soon as the time is known to be under `at_least`.
 pub fn least_time(
@@ -38,7 +44,7 @@ pub fn least_time(
     at_least: Step,
     mut visit: Option<&mut dyn FnMut(Chain)>,
     watch: &mut Watch,
-) -> Result<Option<Quickest>, Error> {
+) -> Result<Option<Repeated>, Error> {
     let count = network.node_count() as u32;
     let (sink, (useful, arcs)) = (count + 1, between(network, released, is_sink, needed));
     let mut flow = Cheapest::new(&arcs, repeat_n(0, count as usize + 2));
@@ -66,10 +72,12 @@ pub fn least_time(
     if time > MAX_STEP {
         return Err(Error::HorizonTooLong);
     }
+    let mut rates = vec![0; network.arc_count()];
+    useful.iter().enumerate().for_each(|(index, &arc)| rates[arc as usize] = flow.edges.rate(index));
     let potential = flow.highest_potentials(time, watch)?;
     let threshold = (0..network.node_count())
         .map(|node| if is_sink[node] { time } else { potential[node].min(released[node]) });
-    Ok(Some(Quickest { time, threshold: threshold.collect() }))
+    Ok(Some(Repeated { cut: Quickest { time, threshold: threshold.collect() }, rates }))
 }
 
 /// The network's arcs that can be of use, and the arcs of the static flow: first those, and then the ones from a new
