@@ -8,13 +8,11 @@
 
 use super::distance;
 use super::residual::Move;
+use super::static_flow::Place;
 use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
 /// No move costs more than this, or less than its negative.
 pub const MAX_COST: i16 = 1000;
-/// A vacancy behind the cut is near much of the excess, and would hide the others from it. At this extra cost it
-/// comes after them.
-pub const OF_INNER_VACANCY: i32 = 1000;
 /// An arc counts as at most this many times narrower than is typical.
 const MAX_NARROWNESS: f64 = 8.0;
 
@@ -95,6 +93,15 @@ impl Weights {
         };
         let costs: Vec<[i16; 2]> = (0..network.arc_count()).map(both_ways).collect();
         move |by| costs[by.arc()][usize::from(by.is_backward())]
+    }
+}
+
+/// People can swap into the seats of a later layer, but not into those of an earlier one. So a vacancy costs more
+/// the later its layer is, and is left for those who have no other.
+pub fn of_vacancy(place: Place) -> i32 {
+    match place {
+        Place::Outside(layer) => 40 * i32::from(layer),
+        Place::Inside(layer) => 500 + 10 * i32::from(layer.min(28)),
     }
 }
 

@@ -34,6 +34,26 @@ pub fn from_people(network: &Network, watch: &mut Watch) -> Result<Vec<Step>, Er
     search(network, (&network.tail, &network.head), &network.transit, people, watch)
 }
 
+/// The lowest thresholds that cut the same arcs for the same steps. The cut of a group is 0 only where its people
+/// are, and this one is 0 at the empty nodes among them too. No threshold is `NEVER`.
+pub fn lowest_cut(network: &Network, threshold: &[Step], watch: &mut Watch) -> Result<Vec<Step>, Error> {
+    let end = threshold.iter().copied().max().unwrap_or(0);
+    let ends = |arc: usize| [network.tail[arc], network.head[arc]];
+    let is_cut = |&arc: &usize| {
+        let [tail, head] = ends(arc).map(|node| threshold[node as usize]);
+        head - tail > network.transit[arc]
+    };
+    let mut length = network.transit.clone();
+    let mut fixed: Vec<u32> = network.exits.iter().map(|exit| exit.node).collect();
+    for arc in (0..network.arc_count()).filter(is_cut) {
+        length[arc] = end;
+        fixed.extend(ends(arc));
+    }
+    let starts = fixed.into_iter().map(|node| (node, end - threshold[node as usize]));
+    let distance = search(network, (&network.head, &network.tail), &length, starts, watch)?;
+    Ok(distance.into_iter().map(|distance| (end - distance).max(0)).collect())
+}
+
 fn search(
     network: &Network,
     (near, far): (&[u32], &[u32]),

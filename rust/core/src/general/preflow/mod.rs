@@ -19,6 +19,7 @@ use super::labels::{End, Goal, Labels};
 use super::residual::{ArcFlow, Move, Residual};
 use super::return_excess::{Stalls, return_excess};
 use super::side_streets;
+use super::static_flow::Place;
 use super::stock::Stock;
 use super::upper_bound::Flow;
 use super::{batching, costs, cycles};
@@ -44,8 +45,8 @@ pub struct Preflow<'a> {
     /// How fine the periods of batching are, and how often it has happened.
     shared_bits: u32,
     batches: usize,
-    /// If it started from seats, whether each node is in the group that they were made for.
-    group: Option<Vec<bool>>,
+    /// If it started from seats, the layer of each node.
+    places: Option<Vec<Place>>,
     stock: Stock,
     labels: Labels,
     /// The arcs that no search visits, upstream ones first.
@@ -69,7 +70,7 @@ impl<'a> Preflow<'a> {
             network,
             residual: Residual::new(network, &side_streets),
             saved: 0,
-            group: None,
+            places: None,
             runs_before_batching: 0,
             scouts: false,
             shared_bits: batching::COARSE,
@@ -219,8 +220,8 @@ impl<'a> Preflow<'a> {
         let exits = self.network.exits.iter().filter(|exit| self.room[exit.node as usize] > 0);
         let exits = exits.map(|exit| End { node: exit.node, step: self.horizon, cost: 0 });
         let vacancies = self.stock.vacancies().map(|(node, step)| {
-            let is_inner = self.group.as_ref().is_some_and(|group| group[node as usize]);
-            End { node, step, cost: if is_inner { costs::OF_INNER_VACANCY } else { 0 } }
+            let cost = self.places.as_ref().map_or(0, |places| costs::of_vacancy(places[node as usize]));
+            End { node, step, cost }
         });
         exits.chain(vacancies).collect()
     }

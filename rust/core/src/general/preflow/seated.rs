@@ -16,8 +16,9 @@ use crate::{Amount, Error, Network, Quickest, Step, Watch};
 const BRIEF: Step = 16;
 /// Seats pay if so many arcs are brief parts, and together pass one in this many of the people. Where a few
 /// long queues set the time, rounds find the ways to them sooner than the ways to all the seats.
-const MANY_ARCS: usize = 400;
-const MANY_PEOPLE: Amount = 16;
+const MANY: (usize, Amount) = (200, 40);
+/// Seats add to the travel, so a plan with short routes takes them only where they save more time.
+const VERY_MANY: (usize, Amount) = (400, 16);
 /// A vacancy may circle in a short loop until the horizon, and taking it out costs the square of its turns.
 const LONGEST_HORIZON: Step = 100_000;
 /// Vacancies are taken to be circling if they visit more nodes than this per node and run of the flow.
@@ -37,10 +38,11 @@ impl<'a> Preflow<'a> {
             let steps = at(network.head[arc]) - at(network.tail[arc]) - network.transit[arc];
             (1..cut.time / BRIEF).contains(&steps).then(|| steps.saturating_mul(network.capacity[arc]))
         });
+        let (arcs, share) = if counts == Counts::FOR_SPEED { MANY } else { VERY_MANY };
         let seats_pay = !network.is_constrained()
             && horizon <= LONGEST_HORIZON
-            && brief.clone().count() >= MANY_ARCS
-            && brief.fold(0, Amount::saturating_add) >= network.total() / MANY_PEOPLE;
+            && brief.clone().count() >= arcs
+            && brief.fold(0, Amount::saturating_add) >= network.total() / share;
         let seated =
             if seats_pay { Self::seated(network, &cut.threshold, horizon, counts, watch)? } else { None };
         Ok(seated.unwrap_or_else(|| Self::new(network)))
@@ -54,14 +56,14 @@ impl<'a> Preflow<'a> {
         counts: Counts,
         watch: &mut Watch,
     ) -> Result<Option<Self>, Error> {
-        let group = Some(threshold.iter().map(|&step| step == 0).collect());
-        let mut preflow = Self { horizon, group, scouts: true, ..Self::new(network) };
+        let mut preflow = Self { horizon, scouts: true, ..Self::new(network) };
         let is_sent = side_streets::by_arc(network, &preflow.side_streets);
         let mut layers = Layers::new(network, threshold, horizon, counts, watch)?;
         let Some(seats) = seats(network, |arc| !is_sent[arc], |sent| layers.next(sent), horizon, watch)?
         else {
             return Ok(None);
         };
+        preflow.places = Some(layers.places);
         preflow.residual.set_costs(costs::to_seats(network));
         for (arc, flow) in seats.flows.into_iter().enumerate() {
             watch.tick(16 * flow.len())?;
@@ -74,7 +76,7 @@ impl<'a> Preflow<'a> {
     }
 
     pub fn is_seated(&self) -> bool {
-        self.group.is_some()
+        self.places.is_some()
     }
 
     /// A preflow that saves as many people by the same horizon, and has no vacancy.

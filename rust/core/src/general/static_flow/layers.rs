@@ -4,34 +4,51 @@
 //! Any order is correct. The better each layer's seats match its people, the less is left for the rounds. Outside the
 //! group, the cut gives the order. Inside, each node that sends seats is a *front*, which takes the people behind it
 //! into the next layer at a pace that matches those seats. So empty land and crowds near an exit come early.
+//! A front could still eat into a far crowd that needs all its seats. So the group is cut into *rings* round its
+//! cores ([`estimate`]), and fronts use up one ring before they enter the next.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use crate::adjacency::Adjacency;
-use crate::general::distance;
+use crate::general::{distance, estimate};
 use crate::{Amount, Error, Network, Step, Watch};
 
 /// Beside its people, each node counts for this share of their mean, so that fronts stay compact in empty land.
 const BARE_WEIGHT: f64 = 1.0 / 16.0;
+/// A ring has at least one in this many of the people within it.
+const THIN_RING: Amount = 10;
 
 /// About how many layers lie on each side of the group's border.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Counts {
     outside: usize,
     inside: usize,
+    has_rings: bool,
 }
 
 impl Counts {
     /// More layers fill slow streets for people who have time to wait for fast ones, which adds to their travel.
-    pub const FOR_SHORT_ROUTES: Self = Self { outside: 1, inside: 1 };
-    pub const FOR_SPEED: Self = Self { outside: 12, inside: 24 };
+    pub const FOR_SHORT_ROUTES: Self = Self { outside: 1, inside: 1, has_rings: false };
+    pub const FOR_SPEED: Self = Self { outside: 12, inside: 24, has_rings: true };
+}
+
+/// The number of a layer, among those on its side of the group's border.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Outside(u8),
+    Inside(u8),
 }
 
 pub struct Layers {
-    /// The layers outside the group that are still to come, the next one last.
+    /// By node, its layer, once that has come.
+    pub places: Vec<Place>,
+    /// The layers outside the group and the rings that are still to come, the next one last.
     outside: Vec<Vec<u32>>,
-    /// By node, whether it is in the group and in no layer yet.
+    rings: Vec<Vec<u32>>,
+    /// The layers so far, outside and inside.
+    counts: [u8; 2],
+    /// By node, whether it is in the present ring and in no layer yet.
     is_left: Vec<bool>,
     upstream: Adjacency<u32>,
     weight: Vec<f64>,
@@ -56,9 +73,18 @@ impl Layers {
         watch: &mut Watch,
     ) -> Result<Self, Error> {
         let (room, count) = (network.room(), network.node_count());
+        // Fronts would not get across empty nodes that were left out of the group.
+        let threshold = distance::lowest_cut(network, threshold, watch)?;
+        let group: Vec<bool> = (0..count).map(|node| room[node] == 0 && threshold[node] == 0).collect();
         let (inside, mut outside): (Vec<u32>, Vec<u32>) = (0..count as u32)
             .filter(|&node| room[node as usize] == 0)
-            .partition(|&node| threshold[node as usize] == 0);
+            .partition(|&node| group[node as usize]);
+        let distance = distance::to_exits(network, watch)?;
+        let cores = if counts.has_rings {
+            estimate::cores(network, &distance, &group, horizon, watch)?
+        } else {
+            Vec::new()
+        };
         outside.sort_by_key(|&node| threshold[node as usize]);
         let bare = BARE_WEIGHT * network.total().max(1) as f64 / count as f64;
         let weight: Vec<f64> = network.supply.iter().map(|&people| people as f64 + bare).collect();
@@ -69,28 +95,43 @@ impl Layers {
             (steps * steps) * (steps * steps)
         };
         Ok(Self {
+            places: vec![Place::Outside(0); count],
+            counts: [0; 2],
             outside: outside.chunks(outside.len() / counts.outside + 1).map(Vec::from).collect(),
-            is_left: (0..count).map(|node| room[node] == 0 && threshold[node] == 0).collect(),
+            is_left: vec![false; count],
             upstream: Adjacency::new(count, network.head.iter().copied().zip(network.tail.iter().copied())),
             weight_per_layer: bare
                 + inside.iter().map(|&node| weight[node as usize]).sum::<f64>() / counts.inside as f64,
+            rings: rings(network, inside, &cores),
             weight,
-            pace: distance::to_exits(network, watch)?.into_iter().map(pace).collect(),
+            pace: distance.into_iter().map(pace).collect(),
         })
     }
 
     /// The next layer, given the seats that each node now sends in a step.
     pub fn next(&mut self, sent: &[Amount]) -> Option<Vec<u32>> {
-        let mut layer = self.outside.pop().unwrap_or_else(|| self.advance_fronts(sent));
-        if layer.is_empty() {
-            // No front is left, so the rest have no seats to give up.
-            layer.extend(
-                (0..)
-                    .zip(&mut self.is_left)
-                    .filter_map(|(node, is_left)| std::mem::take(is_left).then_some(node)),
-            );
+        let is_inside = self.outside.is_empty();
+        let layer = self.outside.pop().or_else(|| self.next_inside(sent))?;
+        let count = &mut self.counts[usize::from(is_inside)];
+        let place = if is_inside { Place::Inside(*count) } else { Place::Outside(*count) };
+        layer.iter().for_each(|&node| self.places[node as usize] = place);
+        *count = count.saturating_add(1);
+        Some(layer)
+    }
+
+    fn next_inside(&mut self, sent: &[Amount]) -> Option<Vec<u32>> {
+        loop {
+            let mut layer = self.advance_fronts(sent);
+            if layer.is_empty() {
+                // No front is left, so the rest of the ring have no seats to give up.
+                let rest = (0..).zip(&mut self.is_left);
+                layer.extend(rest.filter_map(|(node, is_left)| std::mem::take(is_left).then_some(node)));
+            }
+            if !layer.is_empty() {
+                return Some(layer);
+            }
+            self.rings.pop()?.into_iter().for_each(|node| self.is_left[node as usize] = true);
         }
-        (!layer.is_empty()).then_some(layer)
     }
 
     fn advance_fronts(&mut self, sent: &[Amount]) -> Vec<u32> {
@@ -123,26 +164,62 @@ impl Layers {
     }
 }
 
+/// Splits the nodes of a `group` at the border of each core, and lists the innermost part first.
+fn rings(network: &Network, mut group: Vec<u32>, cores: &[Vec<bool>]) -> Vec<Vec<u32>> {
+    let people = |nodes: &[u32]| nodes.iter().map(|&node| network.supply[node as usize]).sum::<Amount>();
+    let mut rings = Vec::new();
+    for core in cores {
+        let (inner, ring): (Vec<u32>, Vec<u32>) = group.iter().partition(|&&node| core[node as usize]);
+        if people(&ring) > people(&group) / THIN_RING {
+            rings.push(ring);
+            group = inner;
+        }
+    }
+    rings.into_iter().chain([group]).rev().collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    /// Eight homes in a row, with a wide way out of the first and a narrow one out of the last.
+    fn street(supply: [Amount; 9], transit: Step) -> Network {
+        let street = (1..8).flat_map(|home| [(home, home + 1, 9, transit), (home + 1, home, 9, transit)]);
+        Network::from_arcs(&street.chain([(1, 0, 5, 1), (8, 0, 1, 1)]).collect::<Vec<_>>(), &supply, &[0])
+    }
+
+    const FRONTS_ALONE: Counts = Counts { outside: 1, inside: 2, has_rings: false };
+
     #[test]
     fn the_front_with_more_seats_takes_more_of_a_street_and_no_node_is_left_out() -> Result<(), Error> {
-        let street = (1..8).flat_map(|home| [(home, home + 1, 9, 0), (home + 1, home, 9, 0)]);
-        let arcs: Vec<_> = street.chain([(1, 0, 5, 1), (8, 0, 1, 1)]).collect();
-        let network = Network::from_arcs(&arcs, &[0, 5, 5, 5, 5, 5, 5, 5, 5], &[0]);
-        let mut layers = Layers::new(
-            &network,
-            &[9, 0, 0, 0, 0, 0, 0, 0, 0],
-            8,
-            Counts { outside: 1, inside: 2 },
-            &mut Watch::none(),
-        )?;
+        let (network, threshold) = (street([0, 5, 5, 5, 5, 5, 5, 5, 5], 0), [9, 0, 0, 0, 0, 0, 0, 0, 0]);
+        let mut layers = Layers::new(&network, &threshold, 8, FRONTS_ALONE, &mut Watch::none())?;
 
         assert_eq!(layers.next(&[0, 5, 0, 0, 0, 0, 0, 0, 1]), Some(vec![1, 8, 2, 3, 4]));
         assert_eq!(layers.next(&[0; 9]), Some(vec![5, 6, 7]));
         assert_eq!(layers.next(&[0; 9]), None);
+        assert_eq!(layers.places[4..6], [Place::Inside(0), Place::Inside(1)]);
+        Ok(())
+    }
+
+    #[test]
+    fn a_front_crosses_the_empty_nodes_amid_a_group() -> Result<(), Error> {
+        let (network, threshold) = (street([0, 5, 0, 0, 0, 9, 9, 9, 9], 1), [9, 0, 1, 2, 1, 0, 0, 0, 0]);
+        let mut layers = Layers::new(&network, &threshold, 8, FRONTS_ALONE, &mut Watch::none())?;
+
+        assert_eq!(layers.next(&[0, 5, 0, 0, 0, 0, 0, 0, 0]), Some(vec![1, 2, 3, 4, 5, 6]));
+        Ok(())
+    }
+
+    #[test]
+    fn a_far_crowd_keeps_its_seats_until_the_rest_of_the_group_has_none() -> Result<(), Error> {
+        let arcs = [(1, 0, 5, 1), (2, 1, 5, 1), (3, 0, 5, 50)];
+        let network = Network::from_arcs(&arcs, &[0, 200, 200, 200], &[0]);
+        let counts = Counts { outside: 1, inside: 1, has_rings: true };
+        let mut layers = Layers::new(&network, &[101, 0, 0, 0], 100, counts, &mut Watch::none())?;
+
+        assert_eq!(layers.next(&[0, 5, 0, 5]), Some(vec![1, 2]));
+        assert_eq!(layers.next(&[0, 0, 0, 5]), Some(vec![3]));
         Ok(())
     }
 }

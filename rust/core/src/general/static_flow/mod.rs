@@ -13,7 +13,7 @@ mod seats;
 
 use std::iter::repeat_n;
 
-pub use layers::{Counts, Layers};
+pub use layers::{Counts, Layers, Place};
 pub use seats::seats;
 
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, UNLIMITED, Watch};
