@@ -7,6 +7,7 @@
 //! Cost: at most `effort` scans of the network, after which it gives up.
 
 use std::collections::VecDeque;
+use std::hint::select_unpredictable;
 
 use crate::adjacency::Adjacency;
 use crate::{Amount, Error, Network, Watch};
@@ -75,16 +76,22 @@ impl MinCut {
         }
         let mut order: Vec<u32> =
             (0..self.height.len() as u32).filter(|&node| self.room[node as usize] > 0).collect();
-        let mut scanned = 0;
-        while let Some(&node) = order.get(scanned) {
+        let (height, mut scanned, mut count) = (&mut self.height[..], 0, order.len());
+        order.resize(height.len() + 1, 0);
+        while scanned < count {
+            let node = order[scanned] as usize;
+            let above = height[node] + 1;
             scanned += 1;
-            for &(from, edge) in &self.edges[node as usize] {
-                if self.height[from as usize] == CUT_OFF && residual[edge as usize ^ 1] > 0 {
-                    self.height[from as usize] = self.height[node as usize] + 1;
-                    order.push(from);
-                }
+            // Which edges lead to new nodes is unpredictable, so this does not branch.
+            for &(from, edge) in &self.edges[node] {
+                let old = height[from as usize];
+                let is_new = (old == CUT_OFF) & (residual[edge as usize ^ 1] > 0);
+                height[from as usize] = select_unpredictable(is_new, above, old);
+                order[count] = from;
+                count += usize::from(is_new);
             }
         }
+        order.truncate(count);
         self.active.clear();
         self.active.extend(order.into_iter().rev().filter(|&node| self.excess[node as usize] > 0));
     }

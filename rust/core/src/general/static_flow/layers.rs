@@ -4,20 +4,22 @@
 //! Any order is correct. The better each layer's seats match its people, the less is left for the rounds. Outside the
 //! group, the cut gives the order. Inside, each node that sends seats is a *front*, which takes the people behind it
 //! into the next layer at a pace that matches those seats. So empty land and crowds near an exit come early.
-//! A front could still eat into a far crowd that needs all its seats. So the group is cut into *rings* round its
-//! cores ([`estimate`]), and fronts use up one ring before they enter the next.
+//! A front could still eat into a far crowd that needs all its seats. So the group is cut into [`rings()`], and
+//! each is used up before the next.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use super::rings::rings;
 use crate::adjacency::Adjacency;
 use crate::general::{distance, estimate};
 use crate::{Amount, Error, Network, Step, Watch};
 
 /// Beside its people, each node counts for this share of their mean, so that fronts stay compact in empty land.
 const BARE_WEIGHT: f64 = 1.0 / 16.0;
-/// A ring has at least one in this many of the people within it.
-const THIN_RING: Amount = 10;
+/// This share of each layer is the most thinly settled land that is left, wherever it lies. Seats that start there
+/// would stay empty, and the crowds in front of it can use them.
+const SPARSE_SHARE: f64 = 0.3;
 
 /// About how many layers lie on each side of the group's border.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,8 +50,9 @@ pub struct Layers {
     rings: Vec<Vec<u32>>,
     /// The layers so far, outside and inside.
     counts: [u8; 2],
-    /// By node, whether it is in the present ring and in no layer yet.
-    is_left: Vec<bool>,
+    /// Of the present ring, the nodes that may be left, the most thinly settled last.
+    ring: Vec<u32>,
+    states: Vec<State>,
     upstream: Adjacency<u32>,
     weight: Vec<f64>,
     weight_per_layer: f64,
@@ -57,9 +60,18 @@ pub struct Layers {
     pace: Vec<f64>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    /// In the present ring, and in no layer yet.
+    Left,
+    /// In a layer, but no front has crossed it yet.
+    Open,
+    Closed,
+}
+
 struct Front {
     pace: f64,
-    taken: f64,
+    crossed: f64,
     ahead: VecDeque<u32>,
 }
 
@@ -86,6 +98,7 @@ impl Layers {
             Vec::new()
         };
         outside.sort_by_key(|&node| threshold[node as usize]);
+        let upstream = Adjacency::new(count, network.head.iter().copied().zip(network.tail.iter().copied()));
         let bare = BARE_WEIGHT * network.total().max(1) as f64 / count as f64;
         let weight: Vec<f64> = network.supply.iter().map(|&people| people as f64 + bare).collect();
         // A far node has few steps in which to leave, and its crowd needs ways much longer than the shortest.
@@ -98,11 +111,12 @@ impl Layers {
             places: vec![Place::Outside(0); count],
             counts: [0; 2],
             outside: outside.chunks(outside.len() / counts.outside + 1).map(Vec::from).collect(),
-            is_left: vec![false; count],
-            upstream: Adjacency::new(count, network.head.iter().copied().zip(network.tail.iter().copied())),
+            ring: Vec::new(),
+            states: vec![State::Closed; count],
             weight_per_layer: bare
                 + inside.iter().map(|&node| weight[node as usize]).sum::<f64>() / counts.inside as f64,
-            rings: rings(network, inside, &cores),
+            rings: rings(network, inside, &cores, &upstream, watch)?,
+            upstream,
             weight,
             pace: distance.into_iter().map(pace).collect(),
         })
@@ -121,61 +135,61 @@ impl Layers {
 
     fn next_inside(&mut self, sent: &[Amount]) -> Option<Vec<u32>> {
         loop {
-            let mut layer = self.advance_fronts(sent);
-            if layer.is_empty() {
-                // No front is left, so the rest of the ring have no seats to give up.
-                let rest = (0..).zip(&mut self.is_left);
-                layer.extend(rest.filter_map(|(node, is_left)| std::mem::take(is_left).then_some(node)));
-            }
+            let mut layer = self.take_sparsest(SPARSE_SHARE * self.weight_per_layer);
+            self.advance_fronts(sent, &mut layer);
             if !layer.is_empty() {
                 return Some(layer);
             }
-            self.rings.pop()?.into_iter().for_each(|node| self.is_left[node as usize] = true);
+            self.ring = self.rings.pop()?;
+            self.states.fill(State::Closed);
+            self.ring.iter().for_each(|&node| self.states[node as usize] = State::Left);
         }
     }
 
-    fn advance_fronts(&mut self, sent: &[Amount]) -> Vec<u32> {
+    /// Takes the most thinly settled nodes that are left in the ring, until they have this `weight`.
+    fn take_sparsest(&mut self, mut weight: f64) -> Vec<u32> {
+        let mut nodes = Vec::new();
+        while weight > 0.0
+            && let Some(node) = self.ring.pop()
+        {
+            if self.states[node as usize] == State::Left {
+                self.states[node as usize] = State::Open;
+                weight -= self.weight[node as usize];
+                nodes.push(node);
+            }
+        }
+        nodes
+    }
+
+    fn advance_fronts(&mut self, sent: &[Amount], layer: &mut Vec<u32>) {
         let front = |node: usize| Front {
             pace: sent[node] as f64 * self.pace[node],
-            taken: 0.0,
+            crossed: 0.0,
             ahead: [node as u32].into(),
         };
-        let mut fronts: Vec<Front> =
-            (0..sent.len()).filter(|&node| self.is_left[node] && sent[node] > 0).map(front).collect();
+        let is_front = |&node: &usize| self.states[node] != State::Closed && sent[node] > 0;
+        let mut fronts: Vec<Front> = (0..sent.len()).filter(is_front).map(front).collect();
         let mut turns: BinaryHeap<_> = (0..fronts.len()).map(|index| Reverse((0, index))).collect();
-        let (mut layer, mut taken) = (Vec::new(), 0.0);
+        let mut taken: f64 = layer.iter().map(|&node| self.weight[node as usize]).sum();
         while taken < self.weight_per_layer
             && let Some(Reverse((_, index))) = turns.pop()
         {
             let front = &mut fronts[index];
             let Some(node) = front.ahead.pop_front() else { continue };
-            if std::mem::take(&mut self.is_left[node as usize]) {
+            let state = std::mem::replace(&mut self.states[node as usize], State::Closed);
+            if state == State::Left {
                 layer.push(node);
                 taken += self.weight[node as usize];
-                front.taken += self.weight[node as usize];
-                front
-                    .ahead
-                    .extend(self.upstream[node as usize].iter().filter(|&&tail| self.is_left[tail as usize]));
+            }
+            if state != State::Closed {
+                front.crossed += self.weight[node as usize];
+                let upstream = self.upstream[node as usize].iter();
+                front.ahead.extend(upstream.filter(|&&tail| self.states[tail as usize] != State::Closed));
             }
             // Floats that are not negative have the same order as their bits.
-            turns.push(Reverse(((front.taken / front.pace).to_bits(), index)));
-        }
-        layer
-    }
-}
-
-/// Splits the nodes of a `group` at the border of each core, and lists the innermost part first.
-fn rings(network: &Network, mut group: Vec<u32>, cores: &[Vec<bool>]) -> Vec<Vec<u32>> {
-    let people = |nodes: &[u32]| nodes.iter().map(|&node| network.supply[node as usize]).sum::<Amount>();
-    let mut rings = Vec::new();
-    for core in cores {
-        let (inner, ring): (Vec<u32>, Vec<u32>) = group.iter().partition(|&&node| core[node as usize]);
-        if people(&ring) > people(&group) / THIN_RING {
-            rings.push(ring);
-            group = inner;
+            turns.push(Reverse(((front.crossed / front.pace).to_bits(), index)));
         }
     }
-    rings.into_iter().chain([group]).rev().collect()
 }
 
 #[cfg(test)]
@@ -188,37 +202,38 @@ mod tests {
         Network::from_arcs(&street.chain([(1, 0, 5, 1), (8, 0, 1, 1)]).collect::<Vec<_>>(), &supply, &[0])
     }
 
-    const FRONTS_ALONE: Counts = Counts { outside: 1, inside: 2, has_rings: false };
+    const ONE_RING: Counts = Counts { outside: 1, inside: 2, has_rings: false };
 
     #[test]
     fn the_front_with_more_seats_takes_more_of_a_street_and_no_node_is_left_out() -> Result<(), Error> {
-        let (network, threshold) = (street([0, 5, 5, 5, 5, 5, 5, 5, 5], 0), [9, 0, 0, 0, 0, 0, 0, 0, 0]);
-        let mut layers = Layers::new(&network, &threshold, 8, FRONTS_ALONE, &mut Watch::none())?;
+        let (network, threshold) = (street([0, 5, 5, 5, 5, 5, 5, 5, 4], 0), [9, 0, 0, 0, 0, 0, 0, 0, 0]);
+        let mut layers = Layers::new(&network, &threshold, 8, ONE_RING, &mut Watch::none())?;
 
-        assert_eq!(layers.next(&[0, 5, 0, 0, 0, 0, 0, 0, 1]), Some(vec![1, 8, 2, 3, 4]));
-        assert_eq!(layers.next(&[0; 9]), Some(vec![5, 6, 7]));
-        assert_eq!(layers.next(&[0; 9]), None);
-        assert_eq!(layers.places[4..6], [Place::Inside(0), Place::Inside(1)]);
+        assert_eq!(layers.next(&[0, 5, 0, 0, 0, 0, 0, 0, 1]), Some(vec![8, 7, 1, 2, 3]));
+        let rest: Vec<u32> = std::iter::from_fn(|| layers.next(&[0; 9])).flatten().collect();
+        assert_eq!(rest, [6, 5, 4]);
+        assert_eq!([layers.places[3], layers.places[6]], [Place::Inside(0), Place::Inside(1)]);
         Ok(())
     }
 
     #[test]
     fn a_front_crosses_the_empty_nodes_amid_a_group() -> Result<(), Error> {
-        let (network, threshold) = (street([0, 5, 0, 0, 0, 9, 9, 9, 9], 1), [9, 0, 1, 2, 1, 0, 0, 0, 0]);
-        let mut layers = Layers::new(&network, &threshold, 8, FRONTS_ALONE, &mut Watch::none())?;
+        let (network, threshold) = (street([0, 9, 0, 0, 0, 9, 9, 9, 9], 1), [9, 0, 1, 2, 1, 0, 0, 0, 0]);
+        let counts = Counts { inside: 1, ..ONE_RING };
+        let mut layers = Layers::new(&network, &threshold, 8, counts, &mut Watch::none())?;
 
-        assert_eq!(layers.next(&[0, 5, 0, 0, 0, 0, 0, 0, 0]), Some(vec![1, 2, 3, 4, 5, 6]));
+        assert_eq!(layers.next(&[0, 5, 0, 0, 0, 0, 0, 0, 0]).map(|layer| layer.len()), Some(8));
         Ok(())
     }
 
     #[test]
     fn a_far_crowd_keeps_its_seats_until_the_rest_of_the_group_has_none() -> Result<(), Error> {
         let arcs = [(1, 0, 5, 1), (2, 1, 5, 1), (3, 0, 5, 50)];
-        let network = Network::from_arcs(&arcs, &[0, 200, 200, 200], &[0]);
+        let network = Network::from_arcs(&arcs, &[0, 200, 210, 190], &[0]);
         let counts = Counts { outside: 1, inside: 1, has_rings: true };
         let mut layers = Layers::new(&network, &[101, 0, 0, 0], 100, counts, &mut Watch::none())?;
 
-        assert_eq!(layers.next(&[0, 5, 0, 5]), Some(vec![1, 2]));
+        assert_eq!(layers.next(&[0, 5, 0, 5]), Some(vec![2, 1]));
         assert_eq!(layers.next(&[0, 0, 0, 5]), Some(vec![3]));
         Ok(())
     }

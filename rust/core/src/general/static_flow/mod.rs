@@ -9,6 +9,7 @@
 mod cheapest;
 mod edges;
 mod layers;
+mod rings;
 mod seats;
 
 use std::iter::repeat_n;
