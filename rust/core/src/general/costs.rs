@@ -13,6 +13,12 @@ use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
 /// No move costs more than this, or less than its negative.
 pub const MAX_COST: i16 = 1000;
+/// What a vacancy costs for lying in the group, and for each layer before its own on either side of the border.
+const INNER_VACANCY: i32 = 500;
+const PER_OUTER_LAYER: i32 = 40;
+const PER_INNER_LAYER: i32 = 10;
+/// The layers after the first few dozen hold hardly any seats.
+const MOST_FOR_INNER_LAYERS: i32 = 280;
 /// An arc counts as at most this many times narrower than is typical.
 const MAX_NARROWNESS: f64 = 8.0;
 
@@ -96,12 +102,15 @@ impl Weights {
     }
 }
 
-/// People can swap into the seats of a later layer, but not into those of an earlier one. So a vacancy costs more
-/// the later its layer is, and is left for those who have no other.
+/// The later layers already send all that they can, so their people can reach no vacancy of an earlier one. The others
+/// can take over any seat that passes them. So a vacancy costs more the later its layer is, and is left for those who
+/// have no other.
 pub fn of_vacancy(place: Place) -> i32 {
     match place {
-        Place::Outside(layer) => 40 * i32::from(layer),
-        Place::Inside(layer) => 500 + 10 * i32::from(layer.min(28)),
+        Place::Outside(layer) => (PER_OUTER_LAYER * i32::from(layer)).min(INNER_VACANCY),
+        Place::Inside(layer) => {
+            INNER_VACANCY + (PER_INNER_LAYER * i32::from(layer)).min(MOST_FOR_INNER_LAYERS)
+        }
     }
 }
 

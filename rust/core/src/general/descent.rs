@@ -79,7 +79,7 @@ fn pass(
 }
 
 /// Sets up `flow` so that the nodes behind its minimum cut should take `low`, and the others `high`.
-/// `None` if the amounts are too large.
+/// No node has `low` above `high`. `None` if the amounts are too large.
 fn pose(network: &Network, low: &[Step], high: &[Step], rates: &[Amount], flow: &mut MinCut) -> Option<()> {
     // By node, how much the value of the cut falls if it takes `low`.
     let gain = &mut flow.excess;
@@ -108,4 +108,38 @@ fn pose(network: &Network, low: &[Step], high: &[Step], rates: &[Amount], flow: 
     }
     flow.effort = EFFORT_PER_MOVE;
     Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::dispatch::tests::{general as random, seeded};
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_move_makes_the_best_choice_from_any_rates(seed in any::<u64>()) {
+            let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
+            let count = 1 + up_to(5);
+            let network = Network { windows: Vec::new(), exits: Vec::new(), ..random::network(up_to, count, 1) };
+            let capacity = network.capacity.iter().map(|&capacity| capacity.min(network.total())).collect();
+            let network = Network { capacity, ..network };
+            let low: Vec<Step> = (0..network.node_count()).map(|_| up_to(1) * up_to(9)).collect();
+            let high: Vec<Step> = low.iter().map(|low| low + up_to(9)).collect();
+            let rates: Vec<Amount> = (0..network.arc_count()).map(|_| up_to(5)).collect();
+            let value = |is_low: &dyn Fn(usize) -> bool| {
+                let chosen = (0..low.len()).map(|node| if is_low(node) { low[node] } else { high[node] });
+                cut_value(&network, &chosen.collect::<Vec<_>>(), 18)
+            };
+
+            let mut flow = MinCut::new(&network, 0);
+            pose(&network, &low, &high, &rates, &mut flow).unwrap();
+            let behind = flow.solve(watch)?.unwrap();
+            let least = (0..1 << low.len()).map(|set: u32| value(&|node| set >> node & 1 == 1)).min();
+            prop_assert_eq!(Some(value(&|node| behind[node])), least);
+        }
+    }
 }

@@ -72,6 +72,7 @@ pub fn cores(
     groups(network, distance, Some(group), first, network.total(), FOR_CORES, watch)
 }
 
+/// The sets behind the minimum cuts as the horizon rises. `within` is the group whose cores they are, if any.
 fn groups(
     network: &Network,
     distance: &[Step],
@@ -95,6 +96,7 @@ fn groups(
     let (may_stay, mut groups) = (network.total() - target, Vec::<Vec<bool>>::new());
     loop {
         if let Some(group) = within {
+            // Everyone who leaves the last set counts as safe, so the next lies within it.
             let inside = groups.last().map_or(group, Vec::as_slice);
             let outside = flow.room.iter_mut().zip(inside).filter(|&(_, &is_inside)| !is_inside);
             outside.for_each(|(room, _)| *room = UNLIMITED);

@@ -126,7 +126,7 @@ impl<'a> LowerBound<'a> {
         watch: &mut Watch,
     ) -> Result<Option<Quickest>, Error> {
         let close = self.cut.time - self.cut.time / WORTH_DESCENDING;
-        let Some(Repeated { cut, rates }) = self.static_flow(threshold, end, close, watch)? else {
+        let Some(Repeated { cut, rates }) = self.repeated_flow(threshold, end, close, watch)? else {
             return Ok(None);
         };
         if people_behind(self.network, &cut.threshold) < self.network.total() / FEW {
@@ -149,7 +149,8 @@ impl<'a> LowerBound<'a> {
         }
     }
 
-    /// The time needed by the people behind a cut for the step `end`, if that is `at_least` steps.
+    /// The time needed by the people behind a cut for the step `end`, if that is `at_least` steps. All others
+    /// count as saved, and the exits behind the cut as full.
     fn least_time(
         &self,
         threshold: &[Step],
@@ -157,11 +158,11 @@ impl<'a> LowerBound<'a> {
         at_least: Step,
         watch: &mut Watch,
     ) -> Result<Option<Quickest>, Error> {
-        Ok(self.static_flow(threshold, end, at_least, watch)?.map(|flow| flow.cut))
+        Ok(self.repeated_flow(threshold, end, at_least, watch)?.map(|flow| flow.cut))
     }
 
-    /// The same with their flow. All others count as saved, and the exits behind the cut as full.
-    fn static_flow(
+    /// The same with their flow.
+    fn repeated_flow(
         &self,
         threshold: &[Step],
         end: Step,

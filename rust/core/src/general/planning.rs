@@ -3,7 +3,7 @@
 use super::contraction::Contraction;
 use super::preflow::Preflow;
 use super::return_excess::Stalls;
-use super::static_flow::Counts;
+use super::static_flow::Seating;
 use super::{batching, costs, single_source};
 use crate::{Amount, Error, Network, Plan, Quickest, Step, Watch, routes};
 
@@ -30,7 +30,7 @@ pub fn plan(
 }
 
 fn by_rounds(network: &Network, cut: &Quickest, saved: Amount, watch: &mut Watch) -> Result<Plan, Error> {
-    let mut preflow = Preflow::for_cut(network, cut, cut.time, Counts::FOR_SHORT_ROUTES, watch)?;
+    let mut preflow = Preflow::for_cut(network, cut, cut.time, Seating::FOR_SHORT_ROUTES, watch)?;
     if !preflow.is_seated() {
         preflow.residual.set_costs(costs::short(network, &cut.threshold, watch)?);
     }

@@ -9,7 +9,7 @@ use super::Found;
 use super::contraction::Contraction;
 use super::horizon::Search;
 use super::preflow::Preflow;
-use super::static_flow::Counts;
+use super::static_flow::Seating;
 use crate::{Error, Step, Watch};
 
 /// Two times are nearly the same if they differ by less than one part in this many.
@@ -42,5 +42,5 @@ pub fn begin<'a>(
     {
         return Ok(resumed);
     }
-    Preflow::for_cut(network, &search.lower.cut, search.horizon(), Counts::FOR_SPEED, watch)
+    Preflow::for_cut(network, &search.lower.cut, search.horizon(), Seating::FOR_SPEED, watch)
 }

@@ -7,18 +7,14 @@ use std::collections::VecDeque;
 
 use super::Preflow;
 use crate::general::residual::Move;
-use crate::general::static_flow::{Counts, Layers, seats};
+use crate::general::static_flow::{Layers, Seating, seats};
 use crate::general::{costs, distance, side_streets};
 use crate::runs;
 use crate::{Amount, Error, Network, Quickest, Step, Watch};
 
-/// An arc is a *brief* part of a bottleneck if it crosses the cut for less than one step in this many.
-const BRIEF: Step = 16;
-/// Seats pay if so many arcs are brief parts, and together pass one in this many of the people. Where a few
+/// An arc is a *brief* part of a bottleneck if it crosses the cut for less than one step in this many. Where a few
 /// long queues set the time, rounds find the ways to them sooner than the ways to all the seats.
-const MANY: (usize, Amount) = (200, 40);
-/// Seats add to the travel, so a plan with short routes takes them only where they save more time.
-const VERY_MANY: (usize, Amount) = (400, 16);
+const BRIEF: Step = 16;
 /// A vacancy may circle in a short loop until the horizon, and taking it out costs the square of its turns.
 const LONGEST_HORIZON: Step = 100_000;
 /// Vacancies are taken to be circling if they visit more nodes than this per node and run of the flow.
@@ -30,7 +26,7 @@ impl<'a> Preflow<'a> {
         network: &'a Network,
         cut: &Quickest,
         horizon: Step,
-        counts: Counts,
+        seating: Seating,
         watch: &mut Watch,
     ) -> Result<Self, Error> {
         let at = |node: u32| cut.threshold[node as usize];
@@ -38,13 +34,12 @@ impl<'a> Preflow<'a> {
             let steps = at(network.head[arc]) - at(network.tail[arc]) - network.transit[arc];
             (1..cut.time / BRIEF).contains(&steps).then(|| steps.saturating_mul(network.capacity[arc]))
         });
-        let (arcs, share) = if counts == Counts::FOR_SPEED { MANY } else { VERY_MANY };
         let seats_pay = !network.is_constrained()
             && horizon <= LONGEST_HORIZON
-            && brief.clone().count() >= arcs
-            && brief.fold(0, Amount::saturating_add) >= network.total() / share;
+            && brief.clone().count() >= seating.brief_arcs
+            && brief.fold(0, Amount::saturating_add) >= network.total() / seating.brief_share;
         let seated =
-            if seats_pay { Self::seated(network, &cut.threshold, horizon, counts, watch)? } else { None };
+            if seats_pay { Self::seated(network, &cut.threshold, horizon, seating, watch)? } else { None };
         Ok(seated.unwrap_or_else(|| Self::new(network)))
     }
 
@@ -53,12 +48,12 @@ impl<'a> Preflow<'a> {
         network: &'a Network,
         threshold: &[Step],
         horizon: Step,
-        counts: Counts,
+        seating: Seating,
         watch: &mut Watch,
     ) -> Result<Option<Self>, Error> {
         let mut preflow = Self { horizon, scouts: true, ..Self::new(network) };
         let is_sent = side_streets::by_arc(network, &preflow.side_streets);
-        let mut layers = Layers::new(network, threshold, horizon, counts, watch)?;
+        let mut layers = Layers::new(network, threshold, horizon, seating, watch)?;
         let Some(seats) = seats(network, |arc| !is_sent[arc], |sent| layers.next(sent), horizon, watch)?
         else {
             return Ok(None);
@@ -156,8 +151,8 @@ mod tests {
             let contraction = Contraction::new(&network, watch)?;
             let (small, most) = (&contraction.network, general::most_saved(&network, Some(horizon), watch)?.amount);
             let threshold: Vec<Step> = (0..small.node_count()).map(|_| up_to(1) * up_to(first)).collect();
-            let counts = [Counts::FOR_SHORT_ROUTES, Counts::FOR_SPEED];
-            let mut preflow = Preflow::seated(small, &threshold, first, counts[up_to(1) as usize], watch)?.unwrap();
+            let seating = [Seating::FOR_SHORT_ROUTES, Seating::FOR_SPEED];
+            let mut preflow = Preflow::seated(small, &threshold, first, seating[up_to(1) as usize], watch)?.unwrap();
 
             let target = if up_to(1) == 0 { most } else { up_to(most) };
             prop_assert!(preflow.drain(horizon, target, watch)?);
@@ -206,7 +201,7 @@ mod tests {
         let (network, watch) = (many_brief_ways(), &mut Watch::none());
         let question = Question { keeps_flow: true, ..Question::default() };
         let Found { lower, flow, saved, .. } = general::search(&network, question, &mut None, watch)?;
-        assert!(Preflow::for_cut(&network, &lower, lower.time, Counts::FOR_SPEED, watch)?.is_seated());
+        assert!(Preflow::for_cut(&network, &lower, lower.time, Seating::FOR_SPEED, watch)?.is_seated());
 
         assert!(cut_value(&network, &lower.threshold, lower.time) < saved);
         let short = general::plan(&network, lower.time, saved, Some(&lower.threshold), watch)?;
@@ -221,7 +216,8 @@ mod tests {
         let (many, watch) = (1 << 40, &mut Watch::none());
         let arcs = [(1, 2, many, 0), (2, 1, many, 0), (1, 0, 1, 1), (2, 0, 1, 1)];
         let network = Network::from_arcs(&arcs, &[0, 0, 3], &[0]);
-        let mut preflow = Preflow::seated(&network, &[6, 0, 0], 5, Counts::FOR_SHORT_ROUTES, watch)?.unwrap();
+        let mut preflow =
+            Preflow::seated(&network, &[6, 0, 0], 5, Seating::FOR_SHORT_ROUTES, watch)?.unwrap();
         for (from, to, arc) in [(1, 2, 0), (2, 1, 1)] {
             preflow.sent = vec![Run { start: 0, stop: 5, rate: many / 2 }];
             preflow.send(from, to, Move::new(arc, false));
@@ -235,7 +231,7 @@ mod tests {
     fn seats_that_would_overflow_are_not_made() {
         let door = Network::from_arcs(&[(0, 1, 3, 2), (0, 1, 3, 4)], &[10, 0], &[1]);
         assert!(
-            Preflow::seated(&door, &[0, 9], MAX_STEP, Counts::FOR_SHORT_ROUTES, &mut Watch::none())
+            Preflow::seated(&door, &[0, 9], MAX_STEP, Seating::FOR_SHORT_ROUTES, &mut Watch::none())
                 .unwrap()
                 .is_none()
         );

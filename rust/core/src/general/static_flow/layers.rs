@@ -21,18 +21,25 @@ const BARE_WEIGHT: f64 = 1.0 / 16.0;
 /// would stay empty, and the crowds in front of it can use them.
 const SPARSE_SHARE: f64 = 0.3;
 
-/// About how many layers lie on each side of the group's border.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Counts {
+/// When seats are made, and in how much detail.
+#[derive(Clone, Copy)]
+pub struct Seating {
+    /// Seats pay if the bottleneck has so many brief parts, and those pass one in so many of the people.
+    pub brief_arcs: usize,
+    pub brief_share: Amount,
+    /// About how many layers lie on each side of the group's border.
     outside: usize,
     inside: usize,
-    has_rings: bool,
+    has_cores: bool,
 }
 
-impl Counts {
-    /// More layers fill slow streets for people who have time to wait for fast ones, which adds to their travel.
-    pub const FOR_SHORT_ROUTES: Self = Self { outside: 1, inside: 1, has_rings: false };
-    pub const FOR_SPEED: Self = Self { outside: 12, inside: 24, has_rings: true };
+impl Seating {
+    /// Seats fill slow streets for people who have time to wait for fast ones, which adds to their travel. More layers
+    /// add more.
+    pub const FOR_SHORT_ROUTES: Self =
+        Self { brief_arcs: 400, brief_share: 16, outside: 1, inside: 1, has_cores: false };
+    pub const FOR_SPEED: Self =
+        Self { brief_arcs: 200, brief_share: 40, outside: 12, inside: 24, has_cores: true };
 }
 
 /// The number of a layer, among those on its side of the group's border.
@@ -49,7 +56,7 @@ pub struct Layers {
     outside: Vec<Vec<u32>>,
     rings: Vec<Vec<u32>>,
     /// The layers so far, outside and inside.
-    counts: [u8; 2],
+    made: [u8; 2],
     /// Of the present ring, the nodes that may be left, the most thinly settled last.
     ring: Vec<u32>,
     states: Vec<State>,
@@ -66,6 +73,7 @@ enum State {
     Left,
     /// In a layer, but no front has crossed it yet.
     Open,
+    /// Crossed by a front, or not in the present ring.
     Closed,
 }
 
@@ -81,7 +89,7 @@ impl Layers {
         network: &Network,
         threshold: &[Step],
         horizon: Step,
-        counts: Counts,
+        seating: Seating,
         watch: &mut Watch,
     ) -> Result<Self, Error> {
         let (room, count) = (network.room(), network.node_count());
@@ -92,7 +100,7 @@ impl Layers {
             .filter(|&node| room[node as usize] == 0)
             .partition(|&node| group[node as usize]);
         let distance = distance::to_exits(network, watch)?;
-        let cores = if counts.has_rings {
+        let cores = if seating.has_cores {
             estimate::cores(network, &distance, &group, horizon, watch)?
         } else {
             Vec::new()
@@ -109,12 +117,12 @@ impl Layers {
         };
         Ok(Self {
             places: vec![Place::Outside(0); count],
-            counts: [0; 2],
-            outside: outside.chunks(outside.len() / counts.outside + 1).map(Vec::from).collect(),
+            made: [0; 2],
+            outside: outside.chunks(outside.len() / seating.outside + 1).map(Vec::from).collect(),
             ring: Vec::new(),
             states: vec![State::Closed; count],
             weight_per_layer: bare
-                + inside.iter().map(|&node| weight[node as usize]).sum::<f64>() / counts.inside as f64,
+                + inside.iter().map(|&node| weight[node as usize]).sum::<f64>() / seating.inside as f64,
             rings: rings(network, inside, &cores, &upstream, watch)?,
             upstream,
             weight,
@@ -126,7 +134,7 @@ impl Layers {
     pub fn next(&mut self, sent: &[Amount]) -> Option<Vec<u32>> {
         let is_inside = self.outside.is_empty();
         let layer = self.outside.pop().or_else(|| self.next_inside(sent))?;
-        let count = &mut self.counts[usize::from(is_inside)];
+        let count = &mut self.made[usize::from(is_inside)];
         let place = if is_inside { Place::Inside(*count) } else { Place::Outside(*count) };
         layer.iter().for_each(|&node| self.places[node as usize] = place);
         *count = count.saturating_add(1);
@@ -202,10 +210,10 @@ mod tests {
         Network::from_arcs(&street.chain([(1, 0, 5, 1), (8, 0, 1, 1)]).collect::<Vec<_>>(), &supply, &[0])
     }
 
-    const ONE_RING: Counts = Counts { outside: 1, inside: 2, has_rings: false };
+    const ONE_RING: Seating = Seating { inside: 2, ..Seating::FOR_SHORT_ROUTES };
 
     #[test]
-    fn the_front_with_more_seats_takes_more_of_a_street_and_no_node_is_left_out() -> Result<(), Error> {
+    fn a_layer_is_the_sparse_end_of_a_street_and_what_the_front_with_more_seats_takes() -> Result<(), Error> {
         let (network, threshold) = (street([0, 5, 5, 5, 5, 5, 5, 5, 4], 0), [9, 0, 0, 0, 0, 0, 0, 0, 0]);
         let mut layers = Layers::new(&network, &threshold, 8, ONE_RING, &mut Watch::none())?;
 
@@ -219,8 +227,8 @@ mod tests {
     #[test]
     fn a_front_crosses_the_empty_nodes_amid_a_group() -> Result<(), Error> {
         let (network, threshold) = (street([0, 9, 0, 0, 0, 9, 9, 9, 9], 1), [9, 0, 1, 2, 1, 0, 0, 0, 0]);
-        let counts = Counts { inside: 1, ..ONE_RING };
-        let mut layers = Layers::new(&network, &threshold, 8, counts, &mut Watch::none())?;
+        let seating = Seating { inside: 1, ..ONE_RING };
+        let mut layers = Layers::new(&network, &threshold, 8, seating, &mut Watch::none())?;
 
         assert_eq!(layers.next(&[0, 5, 0, 0, 0, 0, 0, 0, 0]).map(|layer| layer.len()), Some(8));
         Ok(())
@@ -230,8 +238,8 @@ mod tests {
     fn a_far_crowd_keeps_its_seats_until_the_rest_of_the_group_has_none() -> Result<(), Error> {
         let arcs = [(1, 0, 5, 1), (2, 1, 5, 1), (3, 0, 5, 50)];
         let network = Network::from_arcs(&arcs, &[0, 200, 210, 190], &[0]);
-        let counts = Counts { outside: 1, inside: 1, has_rings: true };
-        let mut layers = Layers::new(&network, &[101, 0, 0, 0], 100, counts, &mut Watch::none())?;
+        let seating = Seating { has_cores: true, ..Seating::FOR_SHORT_ROUTES };
+        let mut layers = Layers::new(&network, &[101, 0, 0, 0], 100, seating, &mut Watch::none())?;
 
         assert_eq!(layers.next(&[0, 5, 0, 5]), Some(vec![2, 1]));
         assert_eq!(layers.next(&[0, 0, 0, 5]), Some(vec![3]));

@@ -14,7 +14,7 @@ mod seats;
 
 use std::iter::repeat_n;
 
-pub use layers::{Counts, Layers, Place};
+pub use layers::{Layers, Place, Seating};
 pub use seats::seats;
 
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, UNLIMITED, Watch};
