@@ -17,7 +17,7 @@ pub const MAX_COST: i16 = 1000;
 const INNER_VACANCY: i32 = 500;
 const PER_OUTER_LAYER: i32 = 40;
 const PER_INNER_LAYER: i32 = 10;
-/// The layers after the first few dozen hold hardly any seats.
+/// The number of inner layers varies widely, so their cost is capped.
 const MOST_FOR_INNER_LAYERS: i32 = 280;
 /// An arc counts as at most this many times narrower than is typical.
 const MAX_NARROWNESS: f64 = 8.0;

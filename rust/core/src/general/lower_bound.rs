@@ -132,12 +132,8 @@ impl<'a> LowerBound<'a> {
         if people_behind(self.network, &cut.threshold) < self.network.total() / FEW {
             return Ok((cut.time > self.cut.time).then_some(cut));
         }
-        self.least_time(
-            &descent::improve(self.network, &cut, &rates, watch)?,
-            cut.time,
-            self.cut.time + 1,
-            watch,
-        )
+        let improved = descent::improve(self.network, &cut, &rates, watch)?;
+        self.least_time(&improved, cut.time, self.cut.time + 1, watch)
     }
 
     /// On a tie the earlier cut stays, since the distance explains a time better than a queue does.
