@@ -8,17 +8,12 @@
 
 use super::distance;
 use super::residual::Move;
-use super::static_flow::Place;
 use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
 /// No move costs more than this, or less than its negative.
 pub const MAX_COST: i16 = 1000;
-/// What a vacancy costs for lying in the group, and for each layer before its own on either side of the border.
-const INNER_VACANCY: i32 = 500;
-const PER_OUTER_LAYER: i32 = 40;
-const PER_INNER_LAYER: i32 = 10;
-/// The number of inner layers varies widely, so their cost is capped.
-const MOST_FOR_INNER_LAYERS: i32 = 280;
+/// What a vacancy costs for each layer that got its seats later.
+const PER_LAYER: i32 = 8;
 /// An arc counts as at most this many times narrower than is typical.
 const MAX_NARROWNESS: f64 = 8.0;
 
@@ -102,16 +97,10 @@ impl Weights {
     }
 }
 
-/// The later layers already send all that they can, so their people can reach no vacancy of an earlier one. The others
-/// can take over any seat that passes them. So a vacancy costs more the later its layer is, and is left for those who
-/// have no other.
-pub fn of_vacancy(place: Place) -> i32 {
-    match place {
-        Place::Outside(layer) => (PER_OUTER_LAYER * i32::from(layer)).min(INNER_VACANCY),
-        Place::Inside(layer) => {
-            INNER_VACANCY + (PER_INNER_LAYER * i32::from(layer)).min(MOST_FOR_INNER_LAYERS)
-        }
-    }
+/// People can take over a seat that passes them on its way from a deeper layer, but those of a deep layer can seldom
+/// reach any other. So a vacancy costs more the deeper it lies, and is left for those who have no choice.
+pub fn of_vacancy(depth: u8) -> i32 {
+    PER_LAYER * i32::from(depth)
 }
 
 /// A move that gains few steps helps few people, and each such gain spreads through the network on its

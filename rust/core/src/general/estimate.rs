@@ -4,7 +4,6 @@
 //! it last leads to an exit. The horizon rises by Newton steps on the minimum cut until nearly all fit.
 //! A crowd must spread over ways much longer than the shortest, so arcs far from the exits get fewer steps.
 //! A good guess saves the rounds spent on horizons that are too short. A bad one costs nothing else.
-//! The same model finds the *cores* of a group: the ever smaller parts of it that are hardest to get out.
 //!
 //! Source: the flow is kept between horizons, as in the parametric flows of Gallo, Grigoriadis and Tarjan.
 //! Cost: at most `effort` scans of the network.
@@ -14,12 +13,7 @@ use std::convert::Infallible;
 use super::distance;
 use super::gallop::first_step;
 use super::min_cut::MinCut;
-use crate::{Amount, Error, Network, Step, UNLIMITED, Watch};
-
-/// The search for cores starts short of the horizon by one part in this many.
-const SHORT_BY: Step = 7;
-/// It rises by at most one part in this many at a time, since a Newton step would skip most of them.
-const SLOW_RISE: Step = 12;
+use crate::{Amount, Error, Network, Step, Watch};
 
 #[derive(Clone, Copy)]
 pub struct Model {
@@ -35,8 +29,6 @@ pub struct Model {
 pub const ROUGH: Model = Model { quarters: 3, precision: 32, effort: 100 };
 /// It names more and smaller groups than [`ROUGH`], for descents to start from.
 pub const CAREFUL: Model = Model { quarters: 6, precision: 100, effort: 100 };
-/// Distance counts for so much that far crowds stand out from a group.
-const FOR_CORES: Model = Model { quarters: 16, precision: 100, effort: 200 };
 
 impl Model {
     /// How many steps count for an arc that is of use in the first `steps`.
@@ -52,31 +44,6 @@ impl Model {
 pub fn crowded(
     network: &Network,
     distance: &[Step],
-    horizon: Step,
-    target: Amount,
-    model: Model,
-    watch: &mut Watch,
-) -> Result<Vec<Vec<bool>>, Error> {
-    groups(network, distance, None, horizon, target, model, watch)
-}
-
-/// The cores of a `group` that needs about `horizon` steps. Each lies within the one before.
-pub fn cores(
-    network: &Network,
-    distance: &[Step],
-    group: &[bool],
-    horizon: Step,
-    watch: &mut Watch,
-) -> Result<Vec<Vec<bool>>, Error> {
-    let first = horizon - horizon / SHORT_BY;
-    groups(network, distance, Some(group), first, network.total(), FOR_CORES, watch)
-}
-
-/// The sets behind the minimum cuts as the horizon rises. `within` is the group whose cores they are, if any.
-fn groups(
-    network: &Network,
-    distance: &[Step],
-    within: Option<&[bool]>,
     mut horizon: Step,
     target: Amount,
     model: Model,
@@ -93,14 +60,8 @@ fn groups(
     let mut flow = MinCut::new(network, model.effort);
     flow.room = network.room();
     network.people().for_each(|people| flow.excess[people.node as usize] += people.amount);
-    let (may_stay, mut groups) = (network.total() - target, Vec::<Vec<bool>>::new());
+    let (may_stay, mut groups) = (network.total() - target, Vec::new());
     loop {
-        if let Some(group) = within {
-            // Everyone who leaves the last set counts as safe, so the next lies within it.
-            let inside = groups.last().map_or(group, Vec::as_slice);
-            let outside = flow.room.iter_mut().zip(inside).filter(|&(_, &is_inside)| !is_inside);
-            outside.for_each(|(room, _)| *room = UNLIMITED);
-        }
         for (arc, residual) in flow.residual.iter_mut().enumerate() {
             residual[0] = passes(arc, horizon) - residual[1];
         }
@@ -119,6 +80,6 @@ fn groups(
         if enough - horizon < horizon / model.precision {
             return Ok(groups);
         }
-        horizon = if within.is_some() { enough.min(horizon + 1 + horizon / SLOW_RISE) } else { enough };
+        horizon = enough;
     }
 }

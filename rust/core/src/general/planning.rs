@@ -1,9 +1,8 @@
 //! The plan for a time that is known: the same rounds as in the search, in an order that keeps routes short.
 
 use super::contraction::Contraction;
-use super::preflow::Preflow;
+use super::preflow::{Preflow, Seating};
 use super::return_excess::Stalls;
-use super::static_flow::Seating;
 use super::{batching, costs, single_source};
 use crate::{Amount, Error, Network, Plan, Quickest, Step, Watch, routes};
 

@@ -8,8 +8,7 @@
 use super::Found;
 use super::contraction::Contraction;
 use super::horizon::Search;
-use super::preflow::Preflow;
-use super::static_flow::Seating;
+use super::preflow::{Preflow, Seating};
 use crate::{Error, Step, Watch};
 
 /// Two times are nearly the same if they differ by less than one part in this many.

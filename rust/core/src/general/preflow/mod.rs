@@ -15,11 +15,12 @@ mod scouting;
 mod seated;
 mod sweep;
 
+pub use seated::Seating;
+
 use super::labels::{End, Goal, Labels};
 use super::residual::{ArcFlow, Move, Residual};
 use super::return_excess::{Stalls, return_excess};
 use super::side_streets;
-use super::static_flow::Place;
 use super::stock::Stock;
 use super::upper_bound::Flow;
 use super::{batching, costs, cycles};
@@ -45,8 +46,8 @@ pub struct Preflow<'a> {
     /// How fine the periods of batching are, and how often it has happened.
     shared_bits: u32,
     batches: usize,
-    /// If it started from seats, the layer of each node.
-    places: Option<Vec<Place>>,
+    /// If it started from seats, the depth of each node's layer.
+    depth: Option<Vec<u8>>,
     stock: Stock,
     labels: Labels,
     /// The arcs that no search visits, upstream ones first.
@@ -70,7 +71,7 @@ impl<'a> Preflow<'a> {
             network,
             residual: Residual::new(network, &side_streets),
             saved: 0,
-            places: None,
+            depth: None,
             runs_before_batching: 0,
             scouts: false,
             shared_bits: batching::COARSE,
@@ -220,7 +221,7 @@ impl<'a> Preflow<'a> {
         let exits = self.network.exits.iter().filter(|exit| self.room[exit.node as usize] > 0);
         let exits = exits.map(|exit| End { node: exit.node, step: self.horizon, cost: 0 });
         let vacancies = self.stock.vacancies().map(|(node, step)| {
-            let cost = self.places.as_ref().map_or(0, |places| costs::of_vacancy(places[node as usize]));
+            let cost = self.depth.as_ref().map_or(0, |depth| costs::of_vacancy(depth[node as usize]));
             End { node, step, cost }
         });
         exits.chain(vacancies).collect()

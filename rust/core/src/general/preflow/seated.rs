@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::Preflow;
 use crate::general::residual::Move;
-use crate::general::static_flow::{Layers, Seating, seats};
+use crate::general::static_flow::{Seats, seats};
 use crate::general::{costs, distance, side_streets};
 use crate::runs;
 use crate::{Amount, Error, Network, Quickest, Step, Watch};
@@ -19,6 +19,22 @@ const BRIEF: Step = 16;
 const LONGEST_HORIZON: Step = 100_000;
 /// Vacancies are taken to be circling if they visit more nodes than this per node and run of the flow.
 const VISITS_PER_RUN: usize = 32;
+
+/// When seats are made, and for whom.
+#[derive(Clone, Copy)]
+pub struct Seating {
+    /// Seats pay if the bottleneck has so many brief parts, and those pass one in so many of the people.
+    brief_arcs: usize,
+    brief_share: Amount,
+    /// Otherwise they are only for the people behind the bottleneck.
+    is_for_everyone: bool,
+}
+
+impl Seating {
+    /// Seats put the people in front of the bottleneck on slow streets, though they could go ahead on the fast ones.
+    pub const FOR_SHORT_ROUTES: Self = Self { brief_arcs: 400, brief_share: 16, is_for_everyone: false };
+    pub const FOR_SPEED: Self = Self { brief_arcs: 200, brief_share: 40, is_for_everyone: true };
+}
 
 impl<'a> Preflow<'a> {
     /// The best start for a `horizon` that `cut` nearly rules out: seats, or no flow at all.
@@ -53,14 +69,22 @@ impl<'a> Preflow<'a> {
     ) -> Result<Option<Self>, Error> {
         let mut preflow = Self { horizon, scouts: true, ..Self::new(network) };
         let is_sent = side_streets::by_arc(network, &preflow.side_streets);
-        let mut layers = Layers::new(network, threshold, horizon, seating, watch)?;
-        let Some(seats) = seats(network, |arc| !is_sent[arc], |sent| layers.next(sent), horizon, watch)?
-        else {
+        let mut people: Vec<Amount> =
+            (0..network.node_count()).map(|node| runs::total(preflow.stock.excess(node))).collect();
+        network.exits.iter().for_each(|exit| people[exit.node as usize] = 0);
+        if !seating.is_for_everyone {
+            people
+                .iter_mut()
+                .zip(threshold)
+                .filter(|(_, step)| **step > 0)
+                .for_each(|(people, _)| *people = 0);
+        }
+        let Some(Seats { plan, depth }) = seats(network, |arc| !is_sent[arc], people, horizon, watch)? else {
             return Ok(None);
         };
-        preflow.places = Some(layers.places);
+        preflow.depth = Some(depth);
         preflow.residual.set_costs(costs::to_seats(network));
-        for (arc, flow) in seats.flows.into_iter().enumerate() {
+        for (arc, flow) in plan.flows.into_iter().enumerate() {
             watch.tick(16 * flow.len())?;
             preflow.sent = flow;
             preflow.send(network.tail[arc] as usize, network.head[arc] as usize, Move::new(arc, false));
@@ -71,7 +95,7 @@ impl<'a> Preflow<'a> {
     }
 
     pub fn is_seated(&self) -> bool {
-        self.places.is_some()
+        self.depth.is_some()
     }
 
     /// A preflow that saves as many people by the same horizon, and has no vacancy.
@@ -163,26 +187,6 @@ mod tests {
                 prop_assert!(!preflow.drain(horizon, most + 1, watch)?);
                 prop_assert!(cut_value(small, &preflow.threshold(), horizon + 1) <= most);
             }
-        }
-
-        #[test]
-        fn the_last_layer_has_all_the_seats_that_it_could_fill_alone(seed in any::<u64>()) {
-            let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
-            let (mut network, horizon) = (unconstrained(up_to, 1), up_to(40));
-            network.capacity.iter_mut().for_each(|capacity| *capacity = (*capacity).min(9));
-            let (room, mut layers) = (network.room(), vec![Vec::new(); 4]);
-            network.supply.fill(0);
-            for node in (0..room.len()).filter(|&node| room[node] == 0) {
-                let layer = up_to(3) as usize;
-                layers[layer].push(node as u32);
-                network.supply[node] = if layer == 3 { 1_000_000 } else { 0 };
-            }
-            let mut in_order = layers.clone().into_iter();
-            let plan = seats(&network, |arc| network.is_usable(arc), |_| in_order.next(), horizon, watch)?.unwrap();
-
-            let inflows = plan.net_inflows(&network);
-            let sent: Amount = layers[3].iter().map(|&node| -runs::total(&inflows[node as usize])).sum();
-            prop_assert_eq!(sent, general::most_saved(&network, Some(horizon), watch)?.amount);
         }
     }
 

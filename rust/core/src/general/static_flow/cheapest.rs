@@ -72,10 +72,12 @@ impl Cheapest {
         self.nodes[node as usize].is_end = false;
     }
 
-    /// Makes targets of held nodes.
+    /// Makes targets of nodes.
     pub fn aim_at(&mut self, targets: &[u32]) {
         targets.iter().for_each(|&node| self.nodes[node as usize].is_end = true);
-        self.change_sides(targets);
+        let held: Vec<u32> =
+            targets.iter().copied().filter(|&node| !self.nodes[node as usize].rises).collect();
+        self.change_sides(&held);
     }
 
     /// Runs the clock until there is a tight path, and returns its root and its target. `None` if the clock gets

@@ -8,14 +8,11 @@
 
 mod cheapest;
 mod edges;
-mod layers;
-mod rings;
 mod seats;
 
 use std::iter::repeat_n;
 
-pub use layers::{Layers, Place, Seating};
-pub use seats::seats;
+pub use seats::{Seats, seats};
 
 use crate::{Amount, Error, MAX_STEP, NEVER, Network, Quickest, Step, UNLIMITED, Watch};
 use cheapest::Cheapest;

@@ -1,0 +1,147 @@
+//! A flow over time that looks like the answer, made from shortest paths alone: its units are *seats*.
+//!
+//! The nodes get their seats a *layer* at a time, those under the most [`pressure`] first. A node takes a shortest path
+//! from the exits in the residual network of a static flow, and sends along it from step 0 for as long as that arrives
+//! in time. Those seats are counted against the people nearest to it, and the layer is done when all its people have
+//! one or no path is short enough. A later path may turn earlier ones aside, but it takes no seat from them.
+//!
+//! Each change of the static flow holds on an arc up to the step that the potential of its tail gives, so the changes
+//! add up to a flow over time. An arc also has seats before the first ones from upstream get to it.
+//!
+//! Invariant: no arc is over its capacity, whoever arrives at a node goes straight on, and all arrive by the horizon.
+//! Source: the lexicographically maximal flow over time of Hoppe and Tardos, with time running backward.
+//! Cost: that of a few hundred Dijkstra searches on a large city.
+
+mod circuit;
+mod districts;
+mod nearby;
+mod pressure;
+
+use super::cheapest::Cheapest;
+use super::edges::Arc;
+use crate::adjacency::Adjacency;
+use crate::general::distance;
+use crate::runs::{self, Profile, Run};
+use crate::{Amount, Error, MAX_PEOPLE, NEVER, Network, Plan, Step, UNLIMITED, Watch};
+use nearby::{Nearby, Visit};
+
+/// One seat in this many is not counted. Some will leave before anyone can get to them.
+const SPARE: Amount = 32;
+/// A path takes enough people that about this many paths, times the square root of the nodes, would seat everyone.
+const PATHS: usize = 8;
+/// Its people are sought among at most this many nodes, times the same root.
+const REACH: usize = 16;
+
+pub struct Seats {
+    pub plan: Plan,
+    /// By node, how many layers got their seats after its own.
+    pub depth: Vec<u8>,
+}
+
+/// Seats for about so many `people` at each node, on the `open` arcs of a network with no constraint. `None` if the
+/// seats are too many to count.
+pub fn seats(
+    network: &Network,
+    open: impl Fn(usize) -> bool,
+    people: Vec<Amount>,
+    horizon: Step,
+    watch: &mut Watch,
+) -> Result<Option<Seats>, Error> {
+    let (total, end, root) = (network.total(), horizon + 1, network.node_count().isqrt());
+    // No more seats leave in one step than there are people, with the spare ones.
+    if total > MAX_PEOPLE / 4 / end {
+        return Ok(None);
+    }
+    let (distance, mut nearby) = (distance::to_exits(network, watch)?, Nearby::new(network));
+    let depth = pressure::layers(network, &distance, horizon, &mut nearby, watch)?;
+    let nodes = (0..).zip(&depth).map(|(node, &depth)| (u32::from(depth), node));
+    let layers = Adjacency::new(pressure::LAYERS, nodes);
+    let (mut paths, mut unseated) = (Paths::new(network, open, &distance, end), people);
+    let usual_rate = 1 + total / end / (PATHS * root) as Amount;
+    for layer in (0..pressure::LAYERS).rev() {
+        let waits = |&node: &u32| unseated[node as usize] > 0;
+        let targets: Vec<u32> = layers[layer].iter().copied().filter(waits).collect();
+        let mut waiting = targets.len();
+        paths.flow.aim_at(&targets);
+        while waiting > 0 {
+            let (node, steps) = paths.find(watch)?;
+            let (mut found, mut unvisited) = (0, REACH * root);
+            let party = nearby.walk(&[node], |node, _| {
+                (found, unvisited) = (found + unseated[node as usize], unvisited - 1);
+                if found >= usual_rate * steps || unvisited == 0 { Visit::Last } else { Visit::Pass }
+            });
+            watch.tick(4 * party.len())?;
+            let rate = if steps > 0 { paths.fill((found / steps).max(1)) } else { 0 };
+            // With no step left, the party is the node alone, and its people are left for the rounds.
+            let mut seats = if steps > 0 { rate * steps - rate * steps / SPARE } else { found };
+            for &node in party {
+                let seated = unseated[node as usize].min(seats);
+                unseated[node as usize] -= seated;
+                seats -= seated;
+                if seated > 0 && unseated[node as usize] == 0 && usize::from(depth[node as usize]) == layer {
+                    paths.flow.release(node);
+                    waiting -= 1;
+                }
+            }
+        }
+    }
+    Ok(Some(Seats { plan: paths.into_plan(), depth }))
+}
+
+/// A static flow from the exits against the direction of the arcs, and the flow over time that its changes add up to.
+/// Potentials and steps count back from the horizon.
+struct Paths<'a> {
+    network: &'a Network,
+    flow: Cheapest,
+    end: Step,
+    /// By arc, the step from which it has had its present rate, and its flow before that.
+    since: Vec<Step>,
+    flows: Vec<Profile>,
+}
+
+impl<'a> Paths<'a> {
+    fn new(network: &'a Network, open: impl Fn(usize) -> bool, distance: &[Step], end: Step) -> Self {
+        let (room, count) = (network.room(), network.node_count() as u32);
+        let reversed = (0..network.arc_count()).map(|arc| {
+            let capacity = if open(arc) { network.capacity[arc] } else { 0 };
+            (network.head[arc], network.tail[arc], capacity, network.transit[arc])
+        });
+        // One more root has an arc to each node that takes all the time there is, so that no potential passes the end.
+        let inner = (0..count).filter(|&node| room[node as usize] == 0);
+        let arcs: Vec<Arc> =
+            reversed.chain(inner.clone().map(|node| (count, node, UNLIMITED, end))).collect();
+        let mut flow = Cheapest::new(&arcs, distance.iter().map(|&distance| distance.min(end)).chain([0]));
+        inner.for_each(|node| flow.release(node));
+        let (since, flows) = (vec![0; network.arc_count()], vec![Profile::new(); network.arc_count()]);
+        Self { network, flow, end, since, flows }
+    }
+
+    /// The target of the next path, and for how many steps it can send along it.
+    fn find(&mut self, watch: &mut Watch) -> Result<(u32, Step), Error> {
+        let (_, node) = self.flow.find(NEVER, watch)?.ok_or(Error::Internal("seats led to no exit"))?;
+        Ok((node, self.end - self.flow.potential(node)))
+    }
+
+    /// Sends up to `most` along that path, and returns the rate.
+    fn fill(&mut self, most: Amount) -> Amount {
+        let rate = self.flow.fill(most);
+        for by in self.flow.path.iter().filter(|by| by.arc() < self.network.arc_count()) {
+            let (arc, now) = (by.arc(), self.flow.potential(self.network.tail[by.arc()]));
+            let before = self.flow.edges.rate(arc) + if by.is_backward() { rate } else { -rate };
+            runs::append(&mut self.flows[arc], std::mem::replace(&mut self.since[arc], now), now, before);
+        }
+        rate
+    }
+
+    fn into_plan(self) -> Plan {
+        let Self { flow, end, since, mut flows, .. } = self;
+        for (arc, profile) in flows.iter_mut().enumerate() {
+            runs::append(profile, since[arc], end, flow.edges.rate(arc));
+            profile.reverse();
+            profile
+                .iter_mut()
+                .for_each(|run| *run = Run { start: end - run.stop, stop: end - run.start, ..*run });
+        }
+        Plan { flows }
+    }
+}
