@@ -91,6 +91,13 @@ fn assert_routes(network: &Network, plan: &Plan, time: Step, saved: Amount) {
     assert!(plan.flows.iter().map(|flow| crate::runs::total(flow)).eq(carried));
 }
 
+pub fn unconstrained(up_to: &mut impl FnMut(i64) -> i64, size: i64) -> Network {
+    let count = 1 + up_to(30);
+    let network = network(up_to, count, size);
+    let exits = network.exits.iter().map(|&exit| Exit { room: UNLIMITED, ..exit }).collect();
+    Network { windows: Vec::new(), releases: Vec::new(), exits, ..network }
+}
+
 proptest! {
     #![proptest_config(super::seeded())]
 

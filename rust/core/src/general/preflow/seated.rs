@@ -23,17 +23,21 @@ const VISITS_PER_RUN: usize = 32;
 /// When seats are made, and for whom.
 #[derive(Clone, Copy)]
 pub struct Seating {
-    /// Seats pay if the bottleneck has so many brief parts, and those pass one in so many of the people.
+    /// Seats pay if the bottleneck has so many brief parts, and either those pass one in so many of the people or
+    /// the network has so many nodes.
     brief_arcs: usize,
     brief_share: Amount,
+    nodes: usize,
     /// Otherwise they are only for the people behind the bottleneck.
     is_for_everyone: bool,
 }
 
 impl Seating {
     /// Seats put the people in front of the bottleneck on slow streets, though they could go ahead on the fast ones.
-    pub const FOR_SHORT_ROUTES: Self = Self { brief_arcs: 400, brief_share: 16, is_for_everyone: false };
-    pub const FOR_SPEED: Self = Self { brief_arcs: 200, brief_share: 40, is_for_everyone: true };
+    pub const FOR_SHORT_ROUTES: Self =
+        Self { brief_arcs: 400, brief_share: 16, nodes: usize::MAX, is_for_everyone: false };
+    pub const FOR_SPEED: Self =
+        Self { brief_arcs: 200, brief_share: 40, nodes: 50_000, is_for_everyone: true };
 }
 
 impl<'a> Preflow<'a> {
@@ -50,10 +54,11 @@ impl<'a> Preflow<'a> {
             let steps = at(network.head[arc]) - at(network.tail[arc]) - network.transit[arc];
             (1..cut.time / BRIEF).contains(&steps).then(|| steps.saturating_mul(network.capacity[arc]))
         });
+        let passed = brief.clone().fold(0, Amount::saturating_add);
         let seats_pay = !network.is_constrained()
             && horizon <= LONGEST_HORIZON
-            && brief.clone().count() >= seating.brief_arcs
-            && brief.fold(0, Amount::saturating_add) >= network.total() / seating.brief_share;
+            && brief.count() >= seating.brief_arcs
+            && (passed >= network.total() / seating.brief_share || network.node_count() >= seating.nodes);
         let seated =
             if seats_pay { Self::seated(network, &cut.threshold, horizon, seating, watch)? } else { None };
         Ok(seated.unwrap_or_else(|| Self::new(network)))
@@ -149,18 +154,11 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::MAX_STEP;
     use crate::certificate::cut_value;
     use crate::dispatch::tests::{general as random, proof::safe_under, seeded};
     use crate::general::{self, Found, Question, contraction::Contraction};
     use crate::runs::Run;
-    use crate::{Exit, MAX_STEP, UNLIMITED};
-
-    fn unconstrained(up_to: &mut impl FnMut(i64) -> i64, size: i64) -> Network {
-        let count = 1 + up_to(30);
-        let network = random::network(up_to, count, size);
-        let exits = network.exits.iter().map(|&exit| Exit { room: UNLIMITED, ..exit }).collect();
-        Network { windows: Vec::new(), releases: Vec::new(), exits, ..network }
-    }
 
     proptest! {
         #![proptest_config(seeded())]
@@ -170,7 +168,7 @@ mod tests {
         fn seats_save_as_many_as_an_empty_start(seed in any::<u64>()) {
             let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
             let size = [1, 8, LONGEST_HORIZON / 40][up_to(2) as usize];
-            let (network, first) = (unconstrained(up_to, size), up_to(40 * size));
+            let (network, first) = (random::unconstrained(up_to, size), up_to(40 * size));
             let horizon = first + up_to(1) * up_to(5 * size);
             let contraction = Contraction::new(&network, watch)?;
             let (small, most) = (&contraction.network, general::most_saved(&network, Some(horizon), watch)?.amount);

@@ -65,3 +65,33 @@ impl Circuit {
         voltages
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::dispatch::tests::{general as random, seeded};
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn what_enters_a_point_leaves_by_its_wires(seed in any::<u64>()) {
+            let up_to = &mut random::numbers(seed);
+            let count = 1 + up_to(20) as usize;
+            // Each point has a wire to a later one, and so a way to the ground.
+            let lows = (0..count).chain((0..count).step_by(2));
+            let wires: Vec<_> = lows.map(|low| [low, low + 1 + up_to((count - low - 1) as i64) as usize]).collect();
+            let conductance: Vec<f64> = wires.iter().map(|_| (1 + up_to(99)) as f64).collect();
+            let mut current: Vec<f64> = (0..=count).map(|_| up_to(9) as f64).collect();
+
+            let voltages = Circuit::new(count, wires.clone()).voltages(conductance.iter().copied(), &current);
+            for ([low, high], conductance) in wires.into_iter().zip(conductance) {
+                current[low] -= conductance * (voltages[low] - voltages[high]);
+                current[high] += conductance * (voltages[low] - voltages[high]);
+            }
+            prop_assert!(current[..count].iter().all(|left| left.abs() < 1e-9));
+        }
+    }
+}

@@ -25,10 +25,10 @@ use crate::runs::{self, Profile, Run};
 use crate::{Amount, Error, MAX_PEOPLE, NEVER, Network, Plan, Step, UNLIMITED, Watch};
 use nearby::{Nearby, Visit};
 
-/// One seat in this many is not counted. Some will leave before anyone can get to them.
-const SPARE: Amount = 32;
+/// One seat in this many is not counted. The spare ones pass the people of later layers, who can take them over.
+const SPARE: Amount = 12;
 /// A path takes enough people that about this many paths, times the square root of the nodes, would seat everyone.
-const PATHS: usize = 8;
+const PATHS: usize = 4;
 /// Its people are sought among at most this many nodes, times the same root.
 const REACH: usize = 16;
 
@@ -143,5 +143,56 @@ impl<'a> Paths<'a> {
                 .for_each(|run| *run = Run { start: end - run.stop, stop: end - run.start, ..*run });
         }
         Plan { flows }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::dispatch::tests::{general as random, seeded};
+    use crate::general::{self, contraction::Contraction};
+
+    /// By node, how many more seats leave it than arrive.
+    fn starting(network: &Network, plan: &Plan) -> Vec<Amount> {
+        plan.net_inflows(network).iter().map(|inflow| -runs::total(inflow)).collect()
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn seats_are_a_flow_that_fills_every_way_out_of_a_huge_crowd(seed in any::<u64>()) {
+            let (up_to, watch) = (&mut random::numbers(seed), &mut Watch::none());
+            let (mut network, horizon) = (random::unconstrained(up_to, 1), up_to(40));
+            network.capacity.iter_mut().for_each(|capacity| *capacity = (*capacity).min(9));
+            let (room, home) = (network.room(), up_to(network.node_count() as i64 - 1) as usize);
+            network.supply.fill(0);
+            network.supply[home] = if room[home] == 0 { 1_000_000 } else { 0 };
+            let network = &Contraction::new(&network, watch)?.network;
+            let plan = seats(network, |_| true, network.supply.clone(), horizon, watch)?.unwrap().plan;
+
+            for (arc, flow) in plan.flows.iter().enumerate() {
+                let fits = |run: &Run| run.rate <= network.capacity[arc] && run.stop + network.transit[arc] <= horizon + 1;
+                prop_assert!(flow.iter().all(|run| run.start >= 0 && run.rate > 0 && fits(run)));
+            }
+            for (inflow, room) in plan.net_inflows(network).iter().zip(network.room()) {
+                prop_assert!(room > 0 || inflow.iter().all(|run| run.rate <= 0));
+            }
+            let at_home = starting(network, &plan).into_iter().zip(&network.supply).filter(|(_, people)| **people > 0);
+            let most = general::most_saved(network, Some(horizon), watch)?.amount;
+            prop_assert_eq!(at_home.map(|(seats, _)| seats).sum::<Amount>(), most);
+        }
+    }
+
+    #[test]
+    fn a_crowd_gets_no_more_paths_than_it_needs() -> Result<(), Error> {
+        let network = Network::from_arcs(&[(1, 0, 10, 1), (2, 1, 10, 1)], &[0, 0, 270], &[0]);
+        let made = seats(&network, |_| true, network.supply.clone(), 100, &mut Watch::none())?.unwrap();
+
+        // Three a step leave the far node for 99 steps. The near one has three seats before those get to it.
+        assert_eq!(starting(&network, &made.plan), [-300, 3, 297]);
+        Ok(())
     }
 }

@@ -35,18 +35,8 @@ pub fn layers(
     nearby: &mut Nearby,
     watch: &mut Watch,
 ) -> Result<Vec<u8>, Error> {
-    let mut size = 1 + network.node_count().isqrt() / DISTRICTS;
-    let (districts, circuit, capacity) = loop {
-        watch.tick(8 * network.arc_count())?;
-        let districts = Districts::new(network, nearby, size);
-        let (wires, capacity): (_, Vec<f64>) =
-            borders(network, &districts, distance, horizon).into_iter().unzip();
-        let circuit = Circuit::new(districts.count, wires);
-        if circuit.work() <= WORK_PER_NODE * network.node_count() {
-            break (districts, circuit, capacity);
-        }
-        size *= 2;
-    };
+    let model = Model::new(network, distance, horizon, nearby, watch)?;
+    let districts = &model.districts;
     // A layer's size counts people and nodes alike, so that it is neither a huge crowd nor a huge area.
     let (mut people, mut sizes) = (vec![0.0; districts.count + 1], vec![0.0; districts.count + 1]);
     let (total, count) = (network.total().max(1) as f64, network.node_count() as f64);
@@ -54,7 +44,7 @@ pub fn layers(
         people[district] += supply as f64;
         sizes[district] += (supply as f64 / total + 1.0 / count) / 2.0;
     }
-    let pressure = pressure(&circuit, &capacity, &people, watch)?;
+    let pressure = model.pressure(&people, watch)?;
     let mut order: Vec<usize> = (0..=districts.count).collect();
     order.sort_by(|&one, &other| pressure[one].total_cmp(&pressure[other]));
     let (mut layers, mut below) = (vec![0; order.len()], 0.0);
@@ -63,6 +53,52 @@ pub fn layers(
         below += sizes[district];
     }
     Ok(districts.of.iter().map(|&district| layers[district]).collect())
+}
+
+struct Model {
+    districts: Districts,
+    circuit: Circuit,
+    /// By wire.
+    capacity: Vec<f64>,
+}
+
+impl Model {
+    fn new(
+        network: &Network,
+        distance: &[Step],
+        horizon: Step,
+        nearby: &mut Nearby,
+        watch: &mut Watch,
+    ) -> Result<Self, Error> {
+        let mut size = 1 + network.node_count().isqrt() / DISTRICTS;
+        loop {
+            watch.tick(8 * network.arc_count())?;
+            let districts = Districts::new(network, nearby, size);
+            let (wires, capacity) = borders(network, &districts, distance, horizon).into_iter().unzip();
+            let circuit = Circuit::new(districts.count, wires);
+            if circuit.work() <= WORK_PER_NODE * network.node_count() {
+                return Ok(Self { districts, circuit, capacity });
+            }
+            size *= 2;
+        }
+    }
+
+    /// By district, and last for the exits.
+    fn pressure(&self, people: &[f64], watch: &mut Watch) -> Result<Vec<f64>, Error> {
+        // A wire's *ease* is its conductance per unit of capacity. Each update takes it an eighth of the way, in its
+        // logarithm, to the load's power of -12.
+        let (mut ease, mut pressure) = (vec![1.0; self.capacity.len()], Vec::new());
+        for _ in 0..UPDATES {
+            watch.tick(self.circuit.work())?;
+            let conductance = ease.iter().zip(&self.capacity).map(|(ease, capacity)| ease * capacity);
+            pressure = self.circuit.voltages(conductance, people);
+            for (ease, &[one, other]) in ease.iter_mut().zip(&self.circuit.wires) {
+                let load = ((pressure[one] - pressure[other]).abs() * *ease / LIGHT_LOAD).max(1.0);
+                *ease /= ease.sqrt().sqrt().sqrt() * load * load.sqrt();
+            }
+        }
+        Ok(pressure)
+    }
 }
 
 /// By pair of districts, about how many people can cross between them in one direction.
@@ -86,23 +122,39 @@ fn borders(
     borders
 }
 
-/// By district, and last for the exits. `capacity` is by wire.
-fn pressure(
-    circuit: &Circuit,
-    capacity: &[f64],
-    people: &[f64],
-    watch: &mut Watch,
-) -> Result<Vec<f64>, Error> {
-    // By wire, its conductance per unit of capacity. It tends to the load's -12th power, an eighth of the way each time.
-    let (mut ease, mut pressure) = (vec![1.0; capacity.len()], Vec::new());
-    for _ in 0..UPDATES {
-        watch.tick(circuit.work())?;
-        pressure =
-            circuit.voltages(ease.iter().zip(capacity).map(|(ease, capacity)| ease * capacity), people);
-        for (ease, &[one, other]) in ease.iter_mut().zip(&circuit.wires) {
-            let load = ((pressure[one] - pressure[other]).abs() * *ease / LIGHT_LOAD).max(1.0);
-            *ease /= ease.sqrt().sqrt().sqrt() * load * load.sqrt();
-        }
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dispatch::tests::general as random;
+    use crate::general::distance;
+
+    fn layers_of(network: &Network, horizon: Step) -> Result<Vec<u8>, Error> {
+        let (nearby, watch) = (&mut Nearby::new(network), &mut Watch::none());
+        layers(network, &distance::to_exits(network, watch)?, horizon, nearby, watch)
     }
-    Ok(pressure)
+
+    #[test]
+    fn a_near_crowd_at_a_narrow_door_lies_deeper_than_a_far_one_with_room() -> Result<(), Error> {
+        let arcs = [(1, 0, 1, 1), (2, 0, 9, 20), (3, 2, 9, 20)];
+        let layers = layers_of(&Network::from_arcs(&arcs, &[0, 100, 100, 100], &[0]), 100)?;
+
+        assert!(layers[1] > layers[3] && layers[3] > layers[2] && layers[2] > layers[0], "{layers:?}");
+        Ok(())
+    }
+
+    /// With districts of the usual size, the circuit of this network would be nearly full.
+    #[test]
+    fn a_network_that_lies_in_no_plane_gets_larger_districts() -> Result<(), Error> {
+        let (up_to, count) = (&mut random::numbers(0), 2500);
+        let arcs: Vec<_> = (1..count)
+            .flat_map(|tail| [tail; 3])
+            .map(|tail| (tail, up_to((tail - 1).into()) as u32, 1, 1))
+            .collect();
+        let network = Network::from_arcs(&arcs, &vec![1; count as usize], &[0]);
+        let (nearby, watch) = (&mut Nearby::new(&network), &mut Watch::none());
+        let model = Model::new(&network, &distance::to_exits(&network, watch)?, 100, nearby, watch)?;
+
+        assert!(model.districts.count > 20 && model.circuit.work() <= WORK_PER_NODE * 2500);
+        Ok(())
+    }
 }
