@@ -12,7 +12,7 @@ use crate::{Error, MAX_STEP, NEVER, Network, Step, Watch};
 
 /// No move costs more than this, or less than its negative.
 pub const MAX_COST: i16 = 1000;
-/// What a vacancy costs for each layer that got its seats later.
+/// What a vacancy costs for each layer of its depth.
 const PER_LAYER: i32 = 10;
 /// An arc counts as at most this many times narrower than is typical.
 const MAX_NARROWNESS: f64 = 8.0;

@@ -23,17 +23,18 @@ const VISITS_PER_RUN: usize = 32;
 /// When seats are made, and for whom.
 #[derive(Clone, Copy)]
 pub struct Seating {
-    /// Seats pay if the bottleneck has so many brief parts, and either those pass one in so many of the people or
-    /// the network has so many nodes.
+    /// Seats pay if the bottleneck has `brief_arcs` brief parts, and either those pass one in `brief_share` of the people
+    /// or the network has at least `nodes` nodes.
     brief_arcs: usize,
     brief_share: Amount,
     nodes: usize,
-    /// Otherwise they are only for the people behind the bottleneck.
+    /// If false, they are only for the people behind the bottleneck.
     is_for_everyone: bool,
 }
 
 impl Seating {
-    /// Seats put the people in front of the bottleneck on slow streets, though they could go ahead on the fast ones.
+    /// The people in front of the bottleneck get no seats. Those would put them on slow streets, though they can leave
+    /// early on the fast ones.
     pub const FOR_SHORT_ROUTES: Self =
         Self { brief_arcs: 400, brief_share: 16, nodes: usize::MAX, is_for_everyone: false };
     pub const FOR_SPEED: Self =

@@ -26,7 +26,7 @@ impl Districts {
 }
 
 /// Sweeps each connected piece from one of its ends. A node that is still free takes the nearest free ones, and is a
-/// centre if it gets half of `size`. So is the first node of each piece.
+/// centre if it gets half of `size`. The first node of each piece is always a centre.
 fn centres(network: &Network, nearby: &mut Nearby, size: usize) -> Vec<u32> {
     let mut is_free: Vec<bool> = network.room().into_iter().map(|room| room == 0).collect();
     let mut centres = Vec::new();

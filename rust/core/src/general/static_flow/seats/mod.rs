@@ -1,12 +1,14 @@
-//! A flow over time that looks like the answer, made from shortest paths alone: its units are *seats*.
+//! A flow over time that looks like the answer, made from shortest paths alone. Its units are *seats*: room for one
+//! person on a way to an exit, from a given step.
 //!
 //! The nodes get their seats a *layer* at a time, those under the most [`pressure`] first. A node takes a shortest path
-//! from the exits in the residual network of a static flow, and sends along it from step 0 for as long as that arrives
-//! in time. Those seats are counted against the people nearest to it, and the layer is done when all its people have
-//! one or no path is short enough. A later path may turn earlier ones aside, but it takes no seat from them.
+//! to the exits in the residual network of a static flow, and sends along it from step 0 for as long as that arrives
+//! in time. Those seats are counted against the people who are the fewest arcs away, and the layer is done when all its
+//! people have one or no path is short enough. A later path may turn earlier ones aside, but takes no seat from them.
 //!
-//! Each change of the static flow holds on an arc up to the step that the potential of its tail gives, so the changes
-//! add up to a flow over time. An arc also has seats before the first ones from upstream get to it.
+//! A node's potential is the length of its shortest path. A change of the static flow holds on an arc for those who
+//! enter it at least that long before the horizon, so the changes add up to a flow over time. The nodes along a path
+//! also get seats, for the steps before the first ones from upstream arrive.
 //!
 //! Invariant: no arc is over its capacity, whoever arrives at a node goes straight on, and all arrive by the horizon.
 //! Source: the lexicographically maximal flow over time of Hoppe and Tardos, with time running backward.
@@ -27,14 +29,14 @@ use nearby::{Nearby, Visit};
 
 /// One seat in this many is not counted. The spare ones pass the people of later layers, who can take them over.
 const SPARE: Amount = 12;
-/// A path takes enough people that about this many paths, times the square root of the nodes, would seat everyone.
+/// Rates are chosen for about `PATHS` × √nodes paths in all, so that large head counts take no more paths.
 const PATHS: usize = 4;
-/// Its people are sought among at most this many nodes, times the same root.
+/// The people for a path are sought among at most `REACH` × √nodes nodes.
 const REACH: usize = 16;
 
 pub struct Seats {
     pub plan: Plan,
-    /// By node, how many layers got their seats after its own.
+    /// By node, the number of its layer. The deepest layer is under the most pressure, and gets its seats first.
     pub depth: Vec<u8>,
 }
 

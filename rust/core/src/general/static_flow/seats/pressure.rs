@@ -27,7 +27,7 @@ const UPDATES: usize = 24;
 /// Up to this load, a wire's resistance does not rise.
 const LIGHT_LOAD: f64 = 0.25;
 
-/// By node, its layer, from 0 for the least pressure. `distance` is to the nearest exit.
+/// By node, the depth of its layer, from 0 for the least pressure. `distance` is to the nearest exit.
 pub fn layers(
     network: &Network,
     distance: &[Step],
@@ -86,22 +86,23 @@ impl Model {
     /// By district, and last for the exits.
     fn pressure(&self, people: &[f64], watch: &mut Watch) -> Result<Vec<f64>, Error> {
         // A wire's *ease* is its conductance per unit of capacity. Each update takes it an eighth of the way, in its
-        // logarithm, to the load's power of -12.
+        // logarithm, to its `overload` to the power of -12.
         let (mut ease, mut pressure) = (vec![1.0; self.capacity.len()], Vec::new());
         for _ in 0..UPDATES {
             watch.tick(self.circuit.work())?;
             let conductance = ease.iter().zip(&self.capacity).map(|(ease, capacity)| ease * capacity);
             pressure = self.circuit.voltages(conductance, people);
             for (ease, &[one, other]) in ease.iter_mut().zip(&self.circuit.wires) {
-                let load = ((pressure[one] - pressure[other]).abs() * *ease / LIGHT_LOAD).max(1.0);
-                *ease /= ease.sqrt().sqrt().sqrt() * load * load.sqrt();
+                let overload = ((pressure[one] - pressure[other]).abs() * *ease / LIGHT_LOAD).max(1.0);
+                *ease /= ease.sqrt().sqrt().sqrt() * overload * overload.sqrt();
             }
         }
         Ok(pressure)
     }
 }
 
-/// By pair of districts, about how many people can cross between them in one direction.
+/// By pair of districts, about how many people can cross between them by the horizon, as the mean of both directions.
+/// None is 0, since a load is a share of it.
 fn borders(
     network: &Network,
     districts: &Districts,
