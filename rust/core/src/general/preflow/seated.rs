@@ -3,7 +3,8 @@
 //! Searches treat a vacancy as an exit that is open until the seat departs. Those that are left at the end are
 //! taken out of the plan.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use super::Preflow;
 use crate::general::residual::Move;
@@ -122,10 +123,17 @@ impl<'a> Preflow<'a> {
     /// Returns false if that takes more than `most` visits to nodes.
     pub(super) fn cancel_vacancies(&mut self, most: usize, watch: &mut Watch) -> Result<bool, Error> {
         self.stock.settle_all();
-        let mut unchecked: VecDeque<usize> = self.stock.vacancies().map(|(node, _)| node as usize).collect();
+        // A node that stops sending sooner is mostly upstream. Taking those first lets vacancies merge on their way.
+        let mut stop = vec![0; self.room.len()];
+        for (&tail, arc) in self.network.tail.iter().zip(&self.residual.arcs) {
+            stop[tail as usize] = stop[tail as usize].max(arc.flow.last().map_or(0, |run| run.stop));
+        }
+        let turn = |node: usize, visit: usize| Reverse((stop[node], visit, node));
+        let mut unchecked: BinaryHeap<_> =
+            self.stock.vacancies().map(|(node, _)| turn(node as usize, 0)).collect();
         let mut is_listed = vec![false; self.room.len()];
-        for _ in 0..most {
-            let Some(node) = unchecked.pop_front() else { return Ok(true) };
+        for visit in 0..most {
+            let Some(Reverse((_, _, node))) = unchecked.pop() else { return Ok(true) };
             is_listed[node] = false;
             let mut shortage = self.stock.shortage(node);
             for slot in self.residual.links.range(node) {
@@ -142,7 +150,8 @@ impl<'a> Preflow<'a> {
                     runs::add(&mut shortage, &self.sent, 0, -1, &mut self.ready);
                     self.sent.iter_mut().for_each(|run| *run = run.shifted(self.network.transit[arc]));
                     self.send(head, node, link.by);
-                    unchecked.extend((!std::mem::replace(&mut is_listed[head], true)).then_some(head));
+                    unchecked
+                        .extend((!std::mem::replace(&mut is_listed[head], true)).then(|| turn(head, visit)));
                 }
             }
         }
@@ -211,6 +220,24 @@ mod tests {
         for plan in [flow.unwrap().plan, short] {
             assert_eq!(safe_under(&network, &plan, lower.time), network.total().into());
         }
+        Ok(())
+    }
+
+    #[test]
+    fn the_vacancies_along_a_road_are_taken_out_in_one_pass() -> Result<(), Error> {
+        let (homes, watch) = (200, &mut Watch::none());
+        let road = (1..=homes).flat_map(|home| [(home, home - 1, 1, 1), (home, home - 1, 1, 2)]);
+        let network = Network::from_arcs(&road.collect::<Vec<_>>(), &[1; 201], &[0]);
+        let mut preflow = Preflow::new(&network);
+        // Each home sends one more than it has, so its vacancy goes all the way to the exit.
+        for home in 1..=homes as usize {
+            let stop = 2 * (200 - home as Step) + 2;
+            preflow.sent = vec![Run { start: 0, stop, rate: 1 }];
+            preflow.send(home, home - 1, Move::new(2 * (home - 1), false));
+        }
+        assert!(preflow.cancel_vacancies(3 * 200, watch)?);
+        preflow.stock.settle_all();
+        assert_eq!(preflow.stock.vacancies().count(), 0);
         Ok(())
     }
 
