@@ -56,11 +56,11 @@ impl<'a> Preflow<'a> {
             let steps = at(network.head[arc]) - at(network.tail[arc]) - network.transit[arc];
             (1..cut.time / BRIEF).contains(&steps).then(|| steps.saturating_mul(network.capacity[arc]))
         });
-        let passed = brief.clone().fold(0, Amount::saturating_add);
+        let passed = || brief.clone().fold(0, Amount::saturating_add);
         let seats_pay = !network.is_constrained()
             && horizon <= LONGEST_HORIZON
-            && brief.count() >= seating.brief_arcs
-            && (passed >= network.total() / seating.brief_share || network.node_count() >= seating.nodes);
+            && brief.clone().count() >= seating.brief_arcs
+            && (passed() >= network.total() / seating.brief_share || network.node_count() >= seating.nodes);
         let seated =
             if seats_pay { Self::seated(network, &cut.threshold, horizon, seating, watch)? } else { None };
         Ok(seated.unwrap_or_else(|| Self::new(network)))

@@ -73,9 +73,13 @@ pub fn seats(
                 if found >= usual_rate * steps || unvisited == 0 { Visit::Last } else { Visit::Pass }
             });
             watch.tick(4 * party.len())?;
-            let rate = if steps > 0 { paths.fill((found / steps).max(1)) } else { 0 };
-            // With no step left, the party is the node alone, and its people are left for the rounds.
-            let mut seats = if steps > 0 { rate * steps - rate * steps / SPARE } else { found };
+            let mut seats = if steps > 0 {
+                let made = steps * paths.fill((found / steps).max(1));
+                made - made / SPARE
+            } else {
+                // With no step left, the party is the node alone, and its people are left for the rounds.
+                found
+            };
             for &node in party {
                 let seated = unseated[node as usize].min(seats);
                 unseated[node as usize] -= seated;
